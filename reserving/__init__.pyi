@@ -62,6 +62,8 @@ from .results import Estimate as Estimate
 from .results import Projection as Projection
 from .results import StochasticProjection as StochasticProjection
 from .simulation import Sample as Sample
+from .timeline import Timeline as Timeline
+from .timing import Timing as Timing
 from .triangle import Triangle as Triangle
 from .variability.assumptions import calendar_test as calendar_test
 from .variability.assumptions import correlation_test as correlation_test
@@ -77,3 +79,5 @@ from .variability.mack_stack import mack_stack as mack_stack
 from .variability.murphy import murphy as murphy
 from .variability.odp import odp as odp
 from .variability.one_year import one_year as one_year
+
+__version__: str

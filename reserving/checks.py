@@ -19,7 +19,7 @@ _SMALLEST_GAP = 0.02
 def outlying_ratios(triangle: Triangle) -> Flags:
     """Link ratios that are far from their link's median, in links with five or more."""
     ratios = triangle.link_ratios
-    usable = (triangle.values[:, :-1] > 0) & (ratios > 0)
+    usable = triangle.paired & (triangle.values[:, :-1] > 0) & (ratios > 0)
     outlying = np.zeros(ratios.shape, dtype=bool)
     for k in np.flatnonzero(usable.sum(axis=0) >= _FEWEST_RATIOS):
         # A low outlier stands out in logarithms, and a high one as it is.
@@ -35,7 +35,7 @@ def check_triangle(triangle: Triangle) -> dict[str, str]:
         f"origin {triangle.origins[i]} link {triangle.link_names[k]} ({triangle.link_ratios[i, k]:,.3f})"
         for i, k in np.argwhere(outlying_ratios(triangle))
     )
-    starts = np.where(triangle.known[:, 1:], triangle.values[:, :-1], np.nan)
+    starts = np.where(triangle.paired, triangle.values[:, :-1], np.nan)
     empty = needed_links(triangle) & ~(np.nansum(starts, axis=0) > 0)
     return {
         "Outlying ratios": listed(outlying),

@@ -14,8 +14,10 @@ from numpy.typing import NDArray
 from reserving.arrays import Flags, Floats, Ints
 from reserving.dates import is_month_end, month_end, month_of
 from reserving.errors import ReservingError, finite, listed, require
-from reserving.periods import Grain, Period, grain_months, period_label
+from reserving.periods import Basis, Grain, Period, basis_named, grain_months, period_label
+from reserving.timing import Timing
 from reserving.triangle import Triangle, require_size
+from reserving.valuations import rhythm
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -75,7 +77,8 @@ class Records:
 class LossRun:
     """Claims are numbered from 0: ``accident`` and ``segment`` have an item for each, which ``records`` refer to.
 
-    ``lacking`` says why a measure cannot be had, and ``description`` how the run was read.
+    ``lacking`` says why a measure cannot be had, and ``description`` how the run was read. ``basis`` is the kind of
+    date that ``accident`` holds.
     """
 
     accident: Days
@@ -85,6 +88,8 @@ class LossRun:
     lacking: Mapping[Measure, str] = field(default_factory=dict)
     description: str = ""
     notes: tuple[str, ...] = ()
+    basis: Basis = "accident"
+    policy_months: int | None = None
 
     @classmethod
     def from_frame(
@@ -124,7 +129,9 @@ class LossRun:
         row_of[codes] = np.arange(codes.size)
         lines, names = pd.factorize(frame[segment].astype(str)) if segment else (None, pd.Index([]))
         records = {measure: Records(codes.astype(np.intp), dated, each) for measure, each in values.items()}
-        return cls(happened[row_of], records, None if lines is None else lines[row_of], tuple(map(str, names)))
+        segments = None if lines is None else lines[row_of]
+        basis = basis_named(accident) or "accident"
+        return cls(happened[row_of], records, segments, tuple(map(str, names)), basis=basis)
 
     @property
     def measures(self) -> tuple[Measure, ...]:
@@ -168,7 +175,8 @@ class LossRun:
         """Cumulative amounts by accident period and age in months. Every measure and segment has the same cells.
 
         Args:
-            valuation: Leave out everything after this day. Ages count back from its month, so they are true ones.
+            valuation: Leave out everything after this day. Ages count back from its month, so they are true ones;
+                but year-end snapshots keep theirs, and a later one is a part-period diagonal.
             year_end: The month in which each origin year ends.
             attachment: The part of each claim to leave out.
             limit: The most to count of each claim, above the attachment.
@@ -181,6 +189,10 @@ class LossRun:
         first = int(accident.min() - (accident.min() - year_end) % length)
         starts = np.arange(first, now + 1, length)
         ages = np.arange((now - first) % step + 1, now - first + 2, step)
+        snapshots = self._out_of_step(now, first, length, step if age_grain else None)
+        if snapshots is not None:
+            ages = np.unique(snapshots + 1 - starts[:, None])
+            ages = ages[ages > 0]
         require_size(starts.size, ages.size, "Use a longer grain, and check the earliest and latest dates.")
         records = self._records(measure, segment, day)
         moves = records.movements(*_layer(measure, attachment, limit))
@@ -194,16 +206,29 @@ class LossRun:
         values = np.where(np.abs(net) > 1e-13 * gross, net, 0.0)
         ends = starts[:, None] + ages - 1
         values[ends > now] = np.nan
-        if records.valued is not None:
+        if snapshots is not None:
+            values[~np.isin(ends, snapshots)] = np.nan
+        elif records.valued is not None:
             values[~_on_snapshots(ends, records.valued, now)] = np.nan
         notes = list(self.notes)
-        if valuation is None and ages[0] != step:
+        if valuation is None and (now + 1 - first) % step:
             notes.append(f"The run is taken as valued at {day}, from its latest date. Set valuation if it is not.")
         if not is_month_end(day):
             notes.append(f"The valuation, {day}, is within a month, but the ages count that month in full.")
         if attachment and measure in COUNTS:
             notes.append("The counts are of all claims, whether or not they reach the layer.")
-        return Triangle(values, [period_label(Period(int(start), length)) for start in starts], ages, notes)
+        labels = [period_label(Period(int(start), length)) for start in starts]
+        timing = Timing(grain=origin_grain, basis=self.basis, policy_months=self.policy_months, age_unit="months")
+        triangle = Triangle(values, labels, ages, notes, timing=timing)
+        return triangle if snapshots is None else triangle.folded()
+
+    def _out_of_step(self, now: int, first: int, length: int, step: int | None) -> Ints | None:
+        """The months of the snapshots, if the one at ``now`` falls between the usual ones."""
+        valued = next(
+            (each.valued[each.valued <= now] for each in self.records.values() if each.valued is not None), ()
+        )
+        usual = rhythm(np.add(valued, 1.0), first, length) if now in valued else None
+        return np.array(valued) if usual and step in (None, usual[0]) and (now + 1 - usual[1]) % usual[0] else None
 
     def _records(self, measure: Measure, segment: str | None, valuation: datetime.date | None) -> Records:
         if measure not in self.records:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -10,20 +11,28 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reserving.arrays import Flags, Floats, Ints, divide
+from reserving.dating import timeline_of
 from reserving.errors import ReservingError, listed
 from reserving.labels import Label, as_label
+from reserving.periods import basis_named
+from reserving.timeline import Timeline, date_at
+from reserving.timing import Timing
+from reserving.valuations import by_age, usual_valuations
 
 if TYPE_CHECKING:
     import pandas as pd
 
 # The most origins, and the most ages: fifty years by month.
 MAX_PERIODS = 600
+_UNSTATED = Timing()
 
 
 class Triangle:
     """Cumulative amounts by origin (rows, oldest first) and age (columns), in any shape.
 
-    NaN is an unknown cell and zero is an amount. Each row runs to its last known cell.
+    NaN is an unknown cell and zero is an amount. Each row runs to its last known cell. ``timeline`` is its
+    calendar, from the labels and from ``timing``, which states what they cannot. ``notes`` are ``own_notes`` and
+    then the calendar's.
     """
 
     def __init__(
@@ -32,17 +41,26 @@ class Triangle:
         origins: Iterable[object] | None = None,
         ages: Iterable[float] | None = None,
         notes: Iterable[str] = (),
+        *,
+        timing: Timing | None = None,
     ) -> None:
         self.values: Floats = _rectangle(values)
         self.values.flags.writeable = False
         rows, columns = self.values.shape
         self.origins = tuple(map(as_label, range(1, rows + 1) if origins is None else origins))
         self.ages = tuple(map(float, range(1, columns + 1) if ages is None else ages))
-        self.notes = tuple(notes)
+        self.timing = timing or _UNSTATED
         self.known: Flags = ~np.isnan(self.values)
         self._validate()
         self.latest_index: Ints = columns - 1 - self.known[:, ::-1].argmax(axis=1)
         self.latest: Floats = self.values[np.arange(rows), self.latest_index]
+        self.timeline = line = self.timeline_given(self.timing)
+        if line.short and not (self.known & ~line.part_cells)[:, -1].any():
+            # No origin has reached the last age, so development ends at the oldest one's true age.
+            self.ages = (*self.ages[:-1], round(self.ages[-1] - line.short / line.unit, 6))
+            self.timeline = self.timeline_given(self.timing)
+        self.own_notes = tuple(notes)
+        self.notes = (*self.own_notes, *(each for each in self.timeline.notes if each not in self.own_notes))
 
     @classmethod
     def from_increments(
@@ -51,18 +69,23 @@ class Triangle:
         origins: Iterable[object] | None = None,
         ages: Iterable[float] | None = None,
         notes: Iterable[str] = (),
+        *,
+        timing: Timing | None = None,
     ) -> Triangle:
-        steps = cls(increments, origins, ages, notes)
+        steps = cls(increments, origins, ages, notes, timing=timing)
         holes = ~steps.known & ~steps.future
+        if holes.any() and usual_valuations(steps.timeline, steps.known):
+            # Between year ends, an age at which no origin was valued has no increment to miss.
+            holes &= np.isin(steps.timeline.due, steps.timeline.due[steps.known])
         if holes.any():
             raise ReservingError(
                 f"The increment is missing at {steps.name_cells(holes)}, so later totals are unknown. "
                 "Enter 0 if nothing moved."
             )
-        return cls(steps.values.cumsum(axis=1), steps.origins, steps.ages, steps.notes)
+        return steps.with_values(np.where(steps.known, np.nancumsum(steps.values, axis=1), np.nan))
 
     @classmethod
-    def from_frame(cls, frame: pd.DataFrame, *, incremental: bool = False) -> Triangle:
+    def from_frame(cls, frame: pd.DataFrame, *, incremental: bool = False, timing: Timing | None = None) -> Triangle:
         """From a wide frame: origins in the index, oldest first, and ages as the columns."""
         try:
             values = frame.to_numpy(dtype=float, na_value=np.nan)
@@ -71,17 +94,56 @@ class Triangle:
             raise ReservingError(
                 f"The frame must hold numbers, with ages as its columns and origins as its index: {error}."
             ) from error
-        return (cls.from_increments if incremental else cls)(values, frame.index, ages)
+        timing = timing or Timing(basis=basis_named(frame.index.name))
+        return (cls.from_increments if incremental else cls)(values, frame.index, ages, timing=timing).folded()
 
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
 
         origins = pd.Index(self.origins, name="Origin")
         ages = pd.Index([as_label(age) for age in self.ages], name="Age")
-        return pd.DataFrame(self.values.copy(), index=origins, columns=ages)
+        if not self.timeline.short:
+            return pd.DataFrame(self.values.copy(), index=origins, columns=ages)
+        # A frame has nowhere to say that a diagonal is short, so each amount stands under its true age.
+        true_ages, values = by_age(np.where(self.known, self.cell_ages, np.nan), self.values)
+        return pd.DataFrame(values, index=origins, columns=pd.Index(list(map(as_label, true_ages)), name="Age"))
 
-    def with_values(self, values: ArrayLike) -> Triangle:
-        return Triangle(values, self.origins, self.ages, self.notes)
+    def with_values(
+        self,
+        values: ArrayLike,
+        *,
+        origins: Iterable[object] | None = None,
+        ages: Iterable[float] | None = None,
+        timing: Timing | None = None,
+        notes: Iterable[str] = (),
+    ) -> Triangle:
+        """Other amounts, with the same labels and timing unless those are given, and with any further notes."""
+        origins, ages = self.origins if origins is None else origins, self.ages if ages is None else ages
+        return Triangle(values, origins, ages, (*self.own_notes, *notes), timing=timing or self.timing)
+
+    def with_timing(self, timing: Timing) -> Triangle:
+        return self if timing == self.timing else self.with_values(self.values, timing=timing)
+
+    def timeline_given(self, timing: Timing) -> Timeline:
+        """The calendar that these labels would have under another timing."""
+        opens_empty = self.ages[0] == 0 and len(self.ages) > 1 and not np.nan_to_num(self.values[:, 0]).any()
+        return timeline_of(self.origins, self.ages, tuple(self.latest_index.tolist()), timing, bool(opens_empty))
+
+    def folded(self) -> Triangle:
+        """With a column for each usual valuation only. A later part-period diagonal takes the next one's place."""
+        line = self.timeline
+        usual = None if (self.known | self.future).all() else usual_valuations(line, self.known)
+        if usual is None:
+            return self
+        step, phase = usual
+        wait = (phase - line.due) % step
+        kept = self.known & ((wait == 0) | (line.due == line.now))
+        ages, values = by_age(np.where(kept, self.cell_ages + wait / line.unit, np.nan), self.values)
+        latest_age = float(line.now - line.starts[-1]) if (phase - line.now) % step else None
+        dropped = np.unique(line.due[self.known & ~kept])
+        which = f"at {listed(map(date_at, dropped))}" if line.dated else "between the usual ones"
+        notes = [f"The valuations {which} are out of step with the rest, and were left out."] * bool(dropped.size)
+        return self.with_values(values, ages=ages, timing=replace(self.timing, latest_age=latest_age), notes=notes)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -103,20 +165,24 @@ class Triangle:
         return divide(self.values[:, 1:], self.values[:, :-1])
 
     @cached_property
+    def paired(self) -> Flags:
+        """The links that an origin is known to have passed in full."""
+        return self.known[:, :-1] & self.known[:, 1:] & ~self.timeline.part_cells[:, 1:]
+
+    @property
     def calendar(self) -> Ints:
-        """Each cell's valuation in age steps from the latest: 0 on the latest diagonal, 1 the next."""
-        reach = self.latest_index.copy()
-        last = len(self.ages) - 1
-        open_rows = np.flatnonzero(reach < last)
-        if open_rows.size:
-            first, newest = int(open_rows[0]), int(open_rows[-1])
-            step = (reach[first] - reach[newest]) / (newest - first) if newest > first else 1.0
-            # Origins that ran off the right edge were last seen on earlier diagonals.
-            beyond = reach[first] + np.ceil(step * np.arange(first, 0, -1) - 1e-9)
-            reach[:first] = np.maximum(beyond, last)
-        else:
-            reach += np.arange(len(reach))[::-1]
-        return np.arange(last + 1) - reach[:, None]
+        """Each cell's diagonal: 0 on the latest, 1 the next."""
+        return self.timeline.diagonals
+
+    @cached_property
+    def cell_ages(self) -> Floats:
+        """Each cell's true age, in the unit of ``ages``."""
+        line = self.timeline
+        return (np.array(self.ages) - line.part_cells * line.short / line.unit).round(9)
+
+    @property
+    def latest_ages(self) -> Floats:
+        return self.cell_ages[np.arange(len(self.origins)), self.latest_index]
 
     @cached_property
     def link_names(self) -> tuple[str, ...]:

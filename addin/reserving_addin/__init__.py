@@ -1,3 +1,5 @@
 """The spreadsheet side of the reserving library: worksheet functions, exhibits and their hosts."""
 
-__version__ = "0.1.0"
+from reserving import __version__
+
+__all__ = ["__version__"]

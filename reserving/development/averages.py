@@ -40,7 +40,7 @@ def average_menu(triangle: Triangle, **choices: Unpack[PatternChoices]) -> dict[
             used &= ~(used & (triangle.values[:, :-1] > 0) & (triangle.link_ratios <= 0)).any(axis=0)
         return average_factors(triangle, used, average)
 
-    count = (triangle.known[:, :-1] & triangle.known[:, 1:]).sum(axis=0)
+    count = triangle.paired.sum(axis=0)
     menu = {
         name: np.where(count >= (periods or 2 * drop + 1), averaged(average, periods, drop, drop), np.nan)
         for name, (average, periods, drop) in MENU.items()

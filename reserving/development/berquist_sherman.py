@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from reserving.arrays import Floats, Ints, divide, scale
 from reserving.development.chain_ladder import chain_ladder
 from reserving.development.claim_averages import open_counts, per_origin, require_alike, require_trend
+from reserving.development.part_period import counts_in_step, in_step
 from reserving.errors import ReservingError
 from reserving.triangle import Triangle
 
@@ -15,20 +16,23 @@ def average_case_reserves(
 ) -> Floats:
     """Case reserves per open claim; NaN where none is open."""
     require_alike(paid=paid, incurred=incurred, reported_counts=reported_counts)
-    return divide(incurred.values - paid.values, open_counts(reported_counts, closed_counts))
+    open_counts(reported_counts, closed_counts)
+    case = in_step(incurred).values - in_step(paid).values
+    return divide(case, open_counts(*counts_in_step(reported_counts, closed_counts)))
 
 
 def average_payments(paid: Triangle, closed_counts: Triangle) -> Floats:
     """Each interval's payments per claim closed in it."""
     require_alike(paid=paid, closed_counts=closed_counts)
-    return divide(paid.increments, closed_counts.increments)
+    return divide(in_step(paid).increments, in_step(closed_counts).increments)
 
 
 def closed_ratios(
     reported_counts: Triangle, closed_counts: Triangle, ultimate_counts: ArrayLike | None = None
 ) -> Floats:
     """Closed claims over ultimate claims, which by default are the reported claims developed."""
-    return divide(closed_counts.values, _ultimates(reported_counts, closed_counts, ultimate_counts)[:, None])
+    ultimate = _ultimates(reported_counts, closed_counts, ultimate_counts)[:, None]
+    return divide(counts_in_step(reported_counts, closed_counts)[1].values, ultimate)
 
 
 def adjusted_closed(
@@ -36,6 +40,7 @@ def adjusted_closed(
 ) -> Triangle:
     """The claims each origin would have closed at the latest closed ratio of each age."""
     ultimate = _ultimates(reported_counts, closed_counts, ultimate_counts)[:, None]
+    _, closed_counts = counts_in_step(reported_counts, closed_counts)
     _, ratios = _latest(divide(closed_counts.values, ultimate))
     return _restated(closed_counts, scale(ultimate, ratios))
 
@@ -46,6 +51,7 @@ def adjusted_paid(
     """Paid losses at the adjusted closed counts, on an exponential curve between each origin's own neighbours."""
     require_alike(paid=paid, closed_counts=closed_counts)
     targets = adjusted_closed(reported_counts, closed_counts, ultimate_counts).values
+    paid, (_, closed_counts) = in_step(paid), counts_in_step(reported_counts, closed_counts)
     values = paid.values.copy()
     for i, known in enumerate(paid.known):
         values[i, known] = _paid_at(targets[i, known], closed_counts.values[i, known], paid.values[i, known])
@@ -72,14 +78,18 @@ def adjusted_incurred(
     """
     require_trend(trend)
     rows, averages = _latest(average_case_reserves(paid, incurred, reported_counts, closed_counts))
-    deflated = averages * (1 + trend) ** (np.arange(paid.shape[0])[:, None] - rows)
+    deflated = averages * (1 + trend) ** (paid.timeline.positions[:, None] - paid.timeline.positions[rows])
+    if settlement:
+        ultimate_counts = _ultimates(reported_counts, closed_counts, ultimate_counts)
+    paid, incurred = in_step(paid), in_step(incurred)
+    reported_counts, closed_counts = counts_in_step(reported_counts, closed_counts)
     base, still_open = paid, open_counts(reported_counts, closed_counts)
     notes: list[str] = []
     if settlement:
-        base = restated_paid or adjusted_paid(paid, reported_counts, closed_counts, ultimate_counts)
+        base = in_step(restated_paid or adjusted_paid(paid, reported_counts, closed_counts, ultimate_counts))
         require_alike(paid=paid, restated_paid=base)
         still_open = reported_counts.values - adjusted_closed(reported_counts, closed_counts, ultimate_counts).values
-        notes += base.notes
+        notes += [note for note in base.notes if note not in incurred.notes]
         if (excess := still_open < -1e-9).any():
             notes.append(f"Adjusted closed claims pass those reported at {paid.name_cells(excess)}; none is left open.")
     elif restated_paid is not None:
@@ -108,7 +118,7 @@ def _restated(original: Triangle, values: Floats, notes: list[str] | None = None
     past = np.arange(original.shape[1]) < original.latest_index[:, None]
     past |= original.known & (original.calendar < 0)
     kept = np.where(past & np.isfinite(values), values, original.values)
-    return Triangle(kept, original.origins, original.ages, [*original.notes, *(notes or [])])
+    return original.with_values(kept, notes=notes or ())
 
 
 def _paid_at(targets: Floats, closed: Floats, paid: Floats) -> Floats:

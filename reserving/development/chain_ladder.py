@@ -1,11 +1,13 @@
 """The chain ladder projection."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Unpack
 
 import numpy as np
 
 from reserving.arrays import Floats, scale
+from reserving.development.earned import earned_part, reserve_shares
 from reserving.development.pattern import Pattern, PatternChoices, develop
 from reserving.results import Projection
 from reserving.triangle import Triangle
@@ -13,26 +15,48 @@ from reserving.triangle import Triangle
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ChainLadder(Projection):
-    """``square`` is the triangle completed to its last age, before the tail."""
+    """``square`` is the triangle completed to its last age, before the tail, for whole origin periods.
+
+    ``earned`` is the share of each origin that ``ultimate`` counts.
+    """
 
     pattern: Pattern
     square: Floats
+    earned: Floats | float = 1.0
+
+    @cached_property
+    def amounts(self) -> Floats:
+        """The square, with a part-period diagonal developed to its columns' ages."""
+        part = self.pattern.triangle.timeline.part_cells
+        return np.where(part, (self.latest * self.pattern.completion)[:, None], self.square)
+
+    @cached_property
+    def reserve_shares(self) -> Floats:
+        """The share of each origin's whole reserve that is counted."""
+        shares = np.broadcast_to(self.earned, self.latest.shape)
+        return reserve_shares(self.latest, self.ultimate / shares, shares)
 
 
-def chain_ladder(triangle: Triangle, **choices: Unpack[PatternChoices]) -> ChainLadder:
-    """Develop each origin from its latest age. The keywords are those of :func:`develop`."""
+def chain_ladder(triangle: Triangle, *, earned: bool | None = None, **choices: Unpack[PatternChoices]) -> ChainLadder:
+    """Develop each origin from its latest age. Other keywords are those of :func:`develop`.
+
+    Args:
+        earned: Count only the losses that have happened by the valuation.
+    """
     pattern = develop(triangle, **choices)
     steps = np.ones(triangle.shape)
     np.copyto(steps[:, 1:], pattern.factors, where=triangle.future[:, 1:])
-    square = np.where(triangle.future, scale(triangle.latest[:, None], steps.cumprod(axis=1)), triangle.values)
-    return ChainLadder(
+    developed = scale((triangle.latest * pattern.completion)[:, None], steps.cumprod(axis=1))
+    whole = ChainLadder(
         origins=triangle.origins,
         latest=triangle.latest,
-        ultimate=square[:, -1] * pattern.tail,
+        ultimate=developed[:, -1] * pattern.tail,
         notes=(*pattern.notes, *_latest_notes(triangle)),
         pattern=pattern,
-        square=square,
+        square=np.where(triangle.future, developed, triangle.values),
+        earned=triangle.timeline.earned if earned else 1.0,
     )
+    return earned_part(whole, triangle, earned)
 
 
 def _latest_notes(triangle: Triangle) -> list[str]:

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats, divide
 from reserving.errors import ReservingError, finite, require
+from reserving.matching import require_same_calendar
 from reserving.triangle import Triangle
 
 
@@ -15,9 +16,7 @@ def require_alike(**triangles: Triangle) -> None:
         if each.shape != first.shape:
             sizes = [f"{rows} origins by {ages} ages" for rows, ages in (each.shape, first.shape)]
             raise ReservingError(f"{name} has {sizes[0]}, but {first_name} has {sizes[1]}. Give them the same cells.")
-        numbered = tuple(range(1, first.shape[0] + 1))
-        if each.origins != first.origins and numbered not in (each.origins, first.origins):
-            raise ReservingError(f"{name} and {first_name} label their origins differently. Give the same origins.")
+        require_same_calendar({first_name: first, name: each}, every_cell=True)
         if (gaps := ~each.known & ~each.future).any():
             raise ReservingError(f"{name} is blank at {each.name_cells(gaps)}. Fill in every past cell.")
         if (odd := each.known != first.known).any():
@@ -50,10 +49,13 @@ def require_trend(trend: float, name: str = "trend") -> None:
     require(-1 < trend <= 1, name, trend, "lie between -100% and 100%, such as 0.05 or 5%")
 
 
-def fitted_trends(averages: Floats) -> tuple[Floats, float]:
-    """Log-linear trends from one row to the next: each column's, and one for all. Only positive cells count."""
+def fitted_trends(averages: Floats, positions: Floats | None = None) -> tuple[Floats, float]:
+    """Log-linear trends for one step in ``positions``, or else one row: each column's, and one for all.
+
+    Only positive cells count.
+    """
     usable = averages > 0
-    rows = np.arange(len(averages))[:, None] * usable
+    rows = (np.arange(len(averages)) if positions is None else positions)[:, None] * usable
     offsets = (rows - divide(rows.sum(axis=0), usable.sum(axis=0), 0.0)) * usable
     products, squares = (offsets * np.log(np.where(usable, averages, 1.0))).sum(axis=0), (offsets**2).sum(axis=0)
     return np.expm1(divide(products, squares)), float(np.expm1(divide(products.sum(), squares.sum())))

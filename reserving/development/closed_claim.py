@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 from reserving.arrays import Flags, Floats, Ints, divide
 from reserving.development.chain_ladder import chain_ladder
 from reserving.development.claim_averages import open_counts, per_origin, require_alike, require_trend
+from reserving.development.earned import earned_part
+from reserving.development.part_period import counts_in_step, in_step
 from reserving.errors import ReservingError, finite, require
 from reserving.results import Projection
 from reserving.triangle import Triangle
@@ -48,6 +50,7 @@ def closed_claim_cost(
     count_tail: float = 1.0,
     tail_severity: float = 0.0,
     floor_density: bool = True,
+    earned: bool | None = None,
 ) -> ClosedClaimCost:
     """Project unpaid losses from the claims still to close.
 
@@ -58,6 +61,7 @@ def closed_claim_cost(
         count_tail: The factor on reported claims past the last age.
         tail_severity: The cost of a claim closed past the last age, as a multiple of the last group's.
         floor_density: Keep the share closed past the last age from going negative, which can wreck the result.
+        earned: Count only the losses that have happened by the valuation.
     """
     require_alike(paid=paid, closed_counts=closed_counts)
     open_counts(reported_counts, closed_counts)
@@ -66,16 +70,17 @@ def closed_claim_cost(
     require(count_tail > 0, "count_tail", count_tail, "be positive")
     if not closed_counts.latest.any():
         raise ReservingError("closed_counts holds no closed claim, so there is no severity. Use another method.")
-    counts = chain_ladder(reported_counts, tail=count_tail)
+    counts = chain_ladder(reported_counts, tail=count_tail, earned=False)
+    paid, (_, closed_counts) = in_step(paid), counts_in_step(reported_counts, closed_counts)
     weights = counts.ultimate if exposure is None else per_origin("exposure", exposure, paid)
     require(weights.sum() > 0, "The total exposure", weights.sum(), "be positive")
     groups = age_groups(len(paid.ages)) if group_ends is None else _groups(paid, group_ends)
-    times = (paid.calendar - paid.calendar.min()).astype(float)
+    times = paid.timeline.steps_ahead - paid.timeline.steps_ahead.min()
     amounts = np.nan_to_num(paid.values), np.nan_to_num(closed_counts.values)
     costing = cost_closures(
         *amounts, counts.ultimate, weights, paid.known, times, groups, trend, tail_severity, floor_density
     )
-    notes = list(counts.notes)
+    notes = list(dict.fromkeys((*counts.notes, *paid.notes)))
     if (inside := costing.density[:-1].sum()) > 1 + 1e-9:
         action = "is taken as zero" if floor_density else "is negative, which makes the result unstable"
         notes.append(f"The closure densities add to {inside:.3f}, so the tail's {action}.")
@@ -83,7 +88,7 @@ def closed_claim_cost(
         notes.append(f"{late:,.1f} claims close after age {paid.ages[-1]:g} and cost nothing, as tail_severity is 0.")
     if (short := counts.ultimate < closed_counts.latest - 1e-9).any():
         notes.append(f"Origin {paid.name_origins(short)} has closed more than its ultimate claims: it gets no reserve.")
-    return ClosedClaimCost(
+    whole = ClosedClaimCost(
         origins=paid.origins,
         latest=paid.latest,
         ultimate=paid.latest + costing.payments.sum(axis=1),
@@ -91,6 +96,7 @@ def closed_claim_cost(
         ultimate_counts=counts.ultimate,
         costing=costing,
     )
+    return earned_part(whole, paid, earned)
 
 
 def age_groups(ages: int) -> Ints:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats, divide
-from reserving.errors import ReservingError, aligned, require
+from reserving.errors import ReservingError, aligned, finite, require
 
 DEFAULT_AVERAGE = "Weighted, all"
 WINDOWS = (None, 7, 5, 4, 3)
@@ -52,19 +52,26 @@ class LossCosts:
 
 
 def loss_costs(
-    ultimates: ArrayLike, exposure: ArrayLike, *, trend: float = 0.0, on_level: ArrayLike = 1.0
+    ultimates: ArrayLike,
+    exposure: ArrayLike,
+    *,
+    trend: float = 0.0,
+    on_level: ArrayLike = 1.0,
+    positions: ArrayLike | None = None,
 ) -> LossCosts:
     """Loss costs, or loss ratios if the exposure is premium.
 
     Args:
         trend: The change in cost from one origin to the next.
         on_level: The factor that brings each origin's cost to the latest level of benefits or rates.
+        positions: Each origin's distance from the first, in origin periods; 0, 1, 2... if omitted.
     """
     ultimates, exposure, on_level = aligned(ultimates=ultimates, exposure=exposure, on_level=on_level)
     require(exposure >= 0, "exposure", exposure, "be zero or more")
     require(on_level > 0, "on_level", on_level, "be a positive factor")
     require(-1 < trend < 1, "trend", trend, "lie between -1 and 1, such as 0.03 or 3%")
-    level = on_level * (1 + trend) ** np.arange(exposure.size)[::-1]
+    times = _times(positions, exposure.size)
+    level = on_level * (1 + trend) ** (times[-1] - times)
     cost = divide(ultimates, exposure)
     return LossCosts(exposure, level, cost * on_level, cost * level)
 
@@ -77,17 +84,18 @@ def cape_cod_expected(
     trend: float = 0.0,
     decay: float = 1.0,
     on_level: ArrayLike = 1.0,
+    positions: ArrayLike | None = None,
 ) -> Floats:
     """Each origin's expected losses from all origins' losses over used-up exposure; NaN where it has no exposure.
 
-    An origin k rows away counts ``decay`` to the power k: 1 is the plain Cape Cod and 0 the chain ladder.
+    An origin k periods away counts ``decay`` to the power k: 1 is the plain Cape Cod and 0 the chain ladder.
     """
     latest, to_ultimate, exposure = aligned(latest=latest, to_ultimate=to_ultimate, exposure=exposure)
     require(to_ultimate > 0, "to_ultimate", to_ultimate, "be a positive factor")
     require(0 <= decay <= 1, "decay", decay, "lie between 0 and 1")
-    costs = loss_costs(latest * to_ultimate, exposure, trend=trend, on_level=on_level)
-    rows = np.arange(costs.exposure.size)
-    weights = decay ** np.abs(rows[:, None] - rows) * exposure / to_ultimate
+    costs = loss_costs(latest * to_ultimate, exposure, trend=trend, on_level=on_level, positions=positions)
+    times = _times(positions, costs.exposure.size)
+    weights = decay ** np.abs(times[:, None] - times) * exposure / to_ultimate
     cost = divide(weights @ np.nan_to_num(costs.trended), weights.sum(axis=1))
     return np.where(exposure > 0, cost / costs.level * exposure, np.nan)
 
@@ -95,3 +103,10 @@ def cape_cod_expected(
 def require_exposure(exposure: Floats) -> None:
     if not (exposure > 0).any():
         raise ReservingError("exposure is zero for every origin. Give premium or exposure for at least one.")
+
+
+def _times(positions: ArrayLike | None, count: int) -> Floats:
+    times = np.arange(count, dtype=float) if positions is None else finite("positions", positions).ravel()
+    if times.size != count:
+        raise ReservingError(f"There are {times.size} origins for {count} rows of amounts. Give one for each.")
+    return times

@@ -9,9 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reserving.arrays import Flags, Floats, divide, ending_with
+from reserving.development.interpolation import developed_at
 from reserving.development.tails import TailMethod, tail_factor
 from reserving.errors import ReservingError, listed, require, require_choice
-from reserving.labels import Label, find_origin
+from reserving.labels import Label, as_label
+from reserving.matching import calendar_period
+from reserving.timeline import INSTANT
 from reserving.triangle import Triangle
 
 Average = Literal["volume", "simple", "regression", "geometric"]
@@ -50,6 +53,23 @@ class Pattern:
         """The factor from each age to ultimate."""
         return ending_with(self.factors, self.tail)[::-1].cumprod()[::-1]
 
+    @cached_property
+    def completion(self) -> Floats:
+        """Each origin's factor from its true age to its column's: 1, but on a part-period diagonal."""
+        line = self.triangle.timeline
+        if not line.short:
+            return np.ones(line.part.size)
+        developed = np.append(1.0, np.where(self.factors > 0, self.factors, 1.0).cumprod())
+        so_far = developed_at(line.ages, developed, line.latest_ages[line.part], line.earning)
+        factors = np.ones(line.part.size)
+        factors[line.part] = developed[self.triangle.latest_index[line.part]] / so_far
+        return factors
+
+    @cached_property
+    def by_origin(self) -> Floats:
+        """Each origin's factor from its latest amount to ultimate."""
+        return self.to_ultimate[self.triangle.latest_index] * self.completion
+
 
 def develop(
     triangle: Triangle,
@@ -71,7 +91,7 @@ def develop(
         drop_high: Leave out this many of the highest ratios that remain, where one would still be left.
         drop_low: The same for the lowest.
         exclude: True for each link ratio to leave out, origins by links.
-        exclude_diagonals: Calendar periods whose ratios to leave out, each named by the origin of that period.
+        exclude_diagonals: Calendar periods whose ratios to leave out, such as 2020, "2020Q2" or a valuation date.
         selected: A factor for each link, NaN to keep the average. Any past the last age form the tail.
         tail: A factor from the last age to ultimate, or a curve to fit.
     """
@@ -84,7 +104,7 @@ def develop(
     _require_needed_links(triangle, factors)
     if later is not None and tail is not None:
         raise ReservingError("A tail is given twice: as an option and after the selected factors. Remove one.")
-    chosen_tail = later if later is not None else 1.0 if tail is None else tail_factor(factors, tail)
+    chosen_tail = later if later is not None else 1.0 if tail is None else tail_factor(factors, tail, triangle.ages)
     return Pattern(
         triangle=triangle,
         average=average,
@@ -106,7 +126,7 @@ def used_pairs(
     exclude_diagonals: Sequence[Label] = (),
 ) -> Flags:
     """The pairs of amounts that count: the window first, then exclusions, then highs and lows."""
-    used = triangle.known[:, :-1] & triangle.known[:, 1:]
+    used = triangle.paired.copy()
     if periods is not None:
         require(periods >= 1, "periods", periods, "be 1 or more")
         used &= used[::-1].cumsum(axis=0)[::-1] <= periods
@@ -117,8 +137,12 @@ def used_pairs(
         if (marked & ~used).any():
             notes.append(f"The exclusion at {triangle.name_cells(marked & ~used)} matches no ratio in use.")
         used &= ~marked
-    if len(exclude_diagonals):
-        used &= ~on_diagonals(triangle, exclude_diagonals)
+    for period in exclude_diagonals:
+        marked = on_diagonals(triangle, [period])
+        notes += triangle.timeline.assumed
+        if not (marked & triangle.paired).any():
+            notes.append(f"No link ratio ends in {as_label(period)}, so exclude_diagonals leaves none out for it.")
+        used &= ~marked
     if drop_high or drop_low:
         require(drop_high >= 0, "drop_high", drop_high, "be zero or more")
         require(drop_low >= 0, "drop_low", drop_low, "be zero or more")
@@ -131,16 +155,21 @@ def used_pairs(
 
 
 def on_diagonals(triangle: Triangle, periods: Sequence[Label]) -> Flags:
-    """The link ratios that end in these calendar periods. Naming them by origin keeps them right as data is added."""
-    starts = np.append(triangle.calendar[:, 0], 2 * triangle.calendar[-1, 0] - triangle.calendar[-2:, 0][0])
-    ends = triangle.calendar[:, 1:]
+    """The link ratios that end in these calendar periods."""
+    line = triangle.timeline
+    ends = line.valuations[:, 1:]
     marked = np.zeros(ends.shape, dtype=bool)
     for period in periods:
         try:
-            row = find_origin(triangle.origins, period)
+            start, end = calendar_period(triangle, period)
         except ReservingError as error:
             raise ReservingError(f"In exclude_diagonals, {error}") from None
-        marked |= (ends >= starts[row]) & (ends < starts[row + 1])
+        if end <= line.starts[0] or start >= line.now:
+            raise ReservingError(
+                f"In exclude_diagonals, {as_label(period)} lies outside the triangle. Name a period from "
+                f"{triangle.origins[0]} to the latest valuation."
+            )
+        marked |= (ends > start + INSTANT) & (ends <= end + INSTANT)
     return marked
 
 
@@ -201,4 +230,5 @@ def _require_needed_links(triangle: Triangle, factors: Floats) -> None:
 
 def needed_links(triangle: Triangle) -> Flags:
     """The links that some origin with losses has still to pass."""
-    return (triangle.future[:, 1:] & (triangle.latest != 0)[:, None]).any(axis=0)
+    ahead = triangle.future | triangle.timeline.part_cells
+    return (ahead[:, 1:] & (triangle.latest != 0)[:, None]).any(axis=0)

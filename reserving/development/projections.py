@@ -7,9 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats, divide, scale
+from reserving.development.earned import earned_part
 from reserving.development.expected import cape_cod_expected, require_exposure
 from reserving.development.pattern import Pattern, PatternChoices, develop
 from reserving.errors import ReservingError, finite, require
+from reserving.matching import require_same_calendar
 from reserving.results import Projection, with_total
 from reserving.triangle import Triangle
 
@@ -27,16 +29,26 @@ class ExpectedProjection(Projection):
 
 
 def bornhuetter_ferguson(
-    triangle: Triangle, expected: ArrayLike, *, iterations: int = 1, **choices: Unpack[PatternChoices]
+    triangle: Triangle,
+    expected: ArrayLike,
+    *,
+    iterations: int = 1,
+    earned: bool | None = None,
+    **choices: Unpack[PatternChoices],
 ) -> ExpectedProjection:
-    """Latest + expected × (1 - 1 / factor to ultimate). Each further iteration takes the last result as expected."""
+    """Latest + expected × (1 - 1 / factor to ultimate). Each further iteration takes the last result as expected.
+
+    ``expected`` is for whole origin periods. With ``earned``, its unearned share is left out.
+    """
     require(1 <= iterations <= 1000, "iterations", iterations, "lie between 1 and 1,000")
-    return _blend(develop(triangle, **choices), by_origin("expected", expected, triangle), iterations)
+    return _blend(develop(triangle, **choices), by_origin("expected", expected, triangle), iterations, earned)
 
 
-def benktander(triangle: Triangle, expected: ArrayLike, **choices: Unpack[PatternChoices]) -> ExpectedProjection:
+def benktander(
+    triangle: Triangle, expected: ArrayLike, *, earned: bool | None = None, **choices: Unpack[PatternChoices]
+) -> ExpectedProjection:
     """Bornhuetter-Ferguson applied to its own result."""
-    return bornhuetter_ferguson(triangle, expected, iterations=2, **choices)
+    return bornhuetter_ferguson(triangle, expected, iterations=2, earned=earned, **choices)
 
 
 def cape_cod(
@@ -46,22 +58,31 @@ def cape_cod(
     trend: float = 0.0,
     decay: float = 1.0,
     on_level: ArrayLike = 1.0,
+    earned: bool | None = None,
     **choices: Unpack[PatternChoices],
 ) -> ExpectedProjection:
     """Bornhuetter-Ferguson on the expected losses of :func:`cape_cod_expected`."""
     pattern = develop(triangle, **choices)
     exposure = by_origin("exposure", exposure, triangle)
     factors = origin_factors(pattern)
-    expected = cape_cod_expected(triangle.latest, factors, exposure, trend=trend, decay=decay, on_level=on_level)
+    expected = cape_cod_expected(
+        triangle.latest,
+        factors,
+        exposure,
+        trend=trend,
+        decay=decay,
+        on_level=on_level,
+        positions=triangle.timeline.positions,
+    )
     require_exposure(exposure)
-    result = _blend(pattern, np.nan_to_num(expected), 1)
+    result = _blend(pattern, np.nan_to_num(expected), 1, earned)
     if (exposure == 0).any():
         note = f"Origin {triangle.name_origins(exposure == 0)} has no exposure, so it gets no reserve and no weight."
         return replace(result, notes=(*result.notes, note))
     return result
 
 
-def case_development(paid: Pattern, reported: Pattern) -> Projection:
+def case_development(paid: Pattern, reported: Pattern, *, earned: bool | None = None) -> Projection:
     """Paid + case × the unpaid share over the share in case reserves, both from the two patterns."""
     triangle = paid.triangle
     require_same_origins(triangle, reported.triangle)
@@ -76,12 +97,14 @@ def case_development(paid: Pattern, reported: Pattern) -> Projection:
         )
     unpaid = scale(case, divide(1 - paid_share, reported_share - paid_share, 1.0))
     notes = (*paid.notes, *reported.notes)
-    return Projection(origins=triangle.origins, latest=triangle.latest, ultimate=triangle.latest + unpaid, notes=notes)
+    whole = Projection(origins=triangle.origins, latest=triangle.latest, ultimate=triangle.latest + unpaid, notes=notes)
+    # The case reserves imply an ultimate of their own, whatever has been paid.
+    return earned_part(whole, triangle, earned, divide(case, reported_share - paid_share, 0.0))
 
 
 def origin_factors(pattern: Pattern) -> Floats:
     """Each origin's factor from its latest age to ultimate, which must be positive."""
-    factors = pattern.to_ultimate[pattern.triangle.latest_index]
+    factors = pattern.by_origin
     if (unusable := ~(factors > 0)).any():
         raise ReservingError(
             f"Origin {pattern.triangle.name_origins(unusable)} has no positive factor to ultimate. "
@@ -102,28 +125,22 @@ def by_origin(name: str, values: ArrayLike, triangle: Triangle) -> Floats:
 
 
 def require_same_origins(paid: Triangle, reported: Triangle) -> None:
-    if paid.origins != reported.origins:
-        raise ReservingError("The paid and reported triangles have different origins. Give both the same rows.")
-    if (apart := latest_ages(paid) != latest_ages(reported)).any():
-        raise ReservingError(
-            f"Origin {paid.name_origins(apart)} ends at different ages in the paid and reported triangles. "
-            "Value both at the same date."
-        )
+    require_same_calendar({"paid": paid, "reported": reported})
 
 
 def latest_ages(triangle: Triangle) -> Floats:
-    return np.array(triangle.ages)[triangle.latest_index]
+    return triangle.latest_ages
 
 
-def _blend(pattern: Pattern, expected: Floats, iterations: int) -> ExpectedProjection:
+def _blend(pattern: Pattern, expected: Floats, iterations: int, earned: bool | None) -> ExpectedProjection:
     triangle, factors = pattern.triangle, origin_factors(pattern)
     ultimate = expected
     for _ in range(iterations):
-        ultimate = triangle.latest + ultimate * (1 - 1 / factors)
+        prior, ultimate = ultimate, triangle.latest + ultimate * (1 - 1 / factors)
     notes = list(pattern.notes)
     if (factors < 1).any():
         notes.append(f"Origin {triangle.name_origins(factors < 1)} develops downward, so its reserve is negative.")
-    return ExpectedProjection(
+    whole = ExpectedProjection(
         origins=triangle.origins,
         latest=triangle.latest,
         ultimate=ultimate,
@@ -131,3 +148,4 @@ def _blend(pattern: Pattern, expected: Floats, iterations: int) -> ExpectedProje
         expected=expected,
         to_ultimate=factors,
     )
+    return earned_part(whole, triangle, earned, prior)

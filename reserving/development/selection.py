@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats
-from reserving.development.projections import latest_ages
 from reserving.errors import ReservingError, aligned, listed, require
 from reserving.triangle import Triangle
 
@@ -46,19 +45,8 @@ def weighted_ultimates(projections: ArrayLike, weights: ArrayLike, otherwise: Ar
 
 
 def earned_shares(triangle: Triangle) -> Floats:
-    """How much of each origin period has passed: its age over the usual gap between origins' ages, at most 1.
-
-    Ages that count from 0 are not durations, so they give 1 throughout.
-    """
-    ages = latest_ages(triangle)
-    gaps = -np.diff(ages)
-    if triangle.ages[0] <= 0 or not (gaps > 0).any():
-        return np.ones(ages.size)
-    shares = np.ones(ages.size)
-    # Of two middle gaps take the smaller, so that a missing origin does not cut the reserve.
-    usual = np.sort(gaps[gaps > 0])[((gaps > 0).sum() - 1) // 2]
-    shares[-1] = min(1.0, ages[-1] / usual)
-    return shares
+    """The share of each origin's losses that have happened by the valuation."""
+    return triangle.timeline.earned.copy()
 
 
 @dataclass(frozen=True, eq=False)

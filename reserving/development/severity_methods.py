@@ -7,6 +7,8 @@ from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats, divide, scale
 from reserving.development.claim_averages import fitted_trends, per_origin, require_alike, require_trend
+from reserving.development.earned import earned_part
+from reserving.development.part_period import in_step
 from reserving.development.pattern import average_factors
 from reserving.development.tails import TailMethod, tail_factor
 from reserving.errors import ReservingError, require
@@ -23,26 +25,33 @@ class SeverityProjection(Projection):
 
 
 def severity_projection(
-    paid: Triangle, ultimate_counts: ArrayLike, *, trend: float | None = None, tail: float | TailMethod = 1.0
+    paid: Triangle,
+    ultimate_counts: ArrayLike,
+    *,
+    trend: float | None = None,
+    tail: float | TailMethod = 1.0,
+    earned: bool | None = None,
 ) -> SeverityProjection:
     """Each future interval pays that age's trended average payment per ultimate claim.
 
     ``trend`` runs from one origin to the next, and is fitted if it is not given.
     """
     require_alike(paid=paid)
-    factor = tail_factor(average_factors(paid, paid.known[:, 1:], "volume"), tail)
+    paid = in_step(paid)
+    factor = tail_factor(average_factors(paid, paid.paired, "volume"), tail, paid.ages)
     counts = per_origin("ultimate_counts", ultimate_counts, paid)[:, None]
     averages = divide(paid.increments, counts)
-    trend, index, notes = _index(averages, trend)
+    trend, index, notes = _index(paid, averages, trend)
     counted = np.isfinite(averages)
     levels = divide(np.where(counted, paid.increments / index, 0).sum(axis=0), (counts * counted).sum(axis=0))
     future = np.where(paid.future, scale(counts * index, levels), 0)
     if np.isnan(future).any():
         raise ReservingError(f"No origin with claims has reached {paid.name_cells(np.isnan(future))}. Drop that age.")
     ultimate = (paid.latest + future.sum(axis=1)) * factor
-    return SeverityProjection(
+    whole = SeverityProjection(
         origins=paid.origins, latest=paid.latest, ultimate=ultimate, notes=notes, averages=averages, trend=trend
     )
+    return earned_part(whole, paid, earned)
 
 
 def hindsight_projection(
@@ -53,6 +62,7 @@ def hindsight_projection(
     *,
     trend: float | None = None,
     selected_averages: ArrayLike | None = None,
+    earned: bool | None = None,
 ) -> SeverityProjection:
     """Each origin's open and IBNR claims cost what earlier origins' did at that age, given ``initial`` ultimates.
 
@@ -60,11 +70,12 @@ def hindsight_projection(
     for each origin, NaN to keep the rule's.
     """
     require_alike(paid=paid, closed_counts=closed_counts)
+    paid, closed_counts = in_step(paid), in_step(closed_counts)
     counts, initial = per_origin("ultimate_counts", ultimate_counts, paid), per_origin("initial", initial, paid)
     require(counts >= closed_counts.latest - 1e-9, "ultimate_counts", counts, "be at least the claims closed to date")
     unsettled, unpaid = counts[:, None] - closed_counts.values, initial[:, None] - paid.values
     averages = divide(unpaid, np.where(unsettled > 1e-9, unsettled, 0))
-    trend, index, notes = _index(averages, trend)
+    trend, index, notes = _index(paid, averages, trend)
     rows, ages = np.arange(len(counts)), paid.latest_index
     # Row j, column i: whether origin j informs origin i, at origin i's latest age.
     informs = np.isfinite(averages)[:, ages] & (rows[:, None] < rows)
@@ -77,17 +88,18 @@ def hindsight_projection(
     if np.isnan(chosen).any():
         notes += (f"Origin {paid.name_origins(np.isnan(chosen))} has no earlier average and keeps its ultimate.",)
     ultimate = np.where(np.isnan(chosen), initial, paid.latest + unsettled[rows, ages] * chosen)
-    return SeverityProjection(
+    whole = SeverityProjection(
         origins=paid.origins, latest=paid.latest, ultimate=ultimate, notes=notes, averages=averages, trend=trend
     )
+    return earned_part(whole, paid, earned)
 
 
-def _index(averages: Floats, trend: float | None) -> tuple[float, Floats, tuple[str, ...]]:
-    notes: tuple[str, ...] = ()
+def _index(paid: Triangle, averages: Floats, trend: float | None) -> tuple[float, Floats, tuple[str, ...]]:
+    positions, notes = paid.timeline.positions, paid.notes
     if trend is None:
-        trend = fitted_trends(averages)[1]
+        trend = fitted_trends(averages, positions)[1]
         if not -1 < trend <= 1:
             raise ReservingError("The averages give no usable trend. Give one, such as trend=5%.")
-        notes = (f"The trend of {trend:.1%} from one origin to the next was fitted to the averages.",)
+        notes += (f"The trend of {trend:.1%} from one origin to the next was fitted to the averages.",)
     require_trend(trend)
-    return trend, (1 + trend) ** np.arange(len(averages), dtype=float)[:, None], notes
+    return trend, (1 + trend) ** positions[:, None], notes

@@ -1,33 +1,70 @@
 """Tail factors fitted to the development factors."""
 
+from functools import lru_cache
 from typing import Literal, get_args
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats
-from reserving.errors import ReservingError, require, require_choice
+from reserving.errors import ReservingError, finite, require, require_choice
 
 TailMethod = Literal["exponential", "inverse_power", "bondy"]
 TAIL_PERIODS = 100
 
 
-def tail_factor(factors: Floats, tail: float | TailMethod) -> float:
-    """A typed tail as it stands, or the product of a fitted curve's next hundred factors."""
+def tail_factor(factors: Floats, tail: float | TailMethod, ages: ArrayLike | None = None) -> float:
+    """A typed tail as it stands, or the product of a fitted curve's next hundred factors.
+
+    ``ages`` has one more item than ``factors``; without it the links are taken as equal steps.
+    """
     if not isinstance(tail, str):
         require(0 < tail < np.inf, "tail", tail, "be a positive factor, such as 1.05")
         return float(tail)
     require_choice("tail", tail, get_args(TailMethod))
+    factors, links, last = _by_step(factors, ages)
     if tail == "bondy":
         if not factors.size or np.isnan(factors[-1]):
             raise ReservingError("Bondy's tail repeats the last factor, and there is none. Type a tail instead.")
         return float(factors[-1])
     clock = np.log if tail == "inverse_power" else np.positive
-    links = np.arange(1.0, factors.size + 1)
     slope, intercept = fit_log_line(clock(links), factors - 1, f"A fitted {tail} tail", "factors above 1")
     if slope >= 0:
         raise ReservingError(f"The factors do not decay, so no {tail} tail fits them. Type a tail instead.")
-    later = np.arange(1.0, TAIL_PERIODS + 1) + factors.size
+    later = np.arange(1.0, TAIL_PERIODS + 1) + last
     return float(np.prod(1 + np.exp(intercept + slope * clock(later))))
+
+
+@lru_cache(maxsize=256)
+def link_clock(ages: tuple[float, ...]) -> tuple[Floats, Floats]:
+    """Each link's middle and its width, in usual steps. Even ages give 1, 2, 3... and widths of 1."""
+    points = np.array(ages, dtype=float)
+    times = ((points - points[0]) / _usual_step(points)).round(6)
+    widths = np.diff(times)
+    return times[1:] + (1 - widths) / 2, widths
+
+
+def _usual_step(ages: Floats) -> float:
+    """The longest step that recurs, since extra columns come early; failing that, the longest."""
+    sizes, counts = np.unique(np.diff(ages).round(6), return_counts=True)
+    return float((sizes[counts > 1] if (counts > 1).any() else sizes).max(initial=0)) or 1.0
+
+
+def _by_step(factors: Floats, ages: ArrayLike | None) -> tuple[Floats, Floats, float]:
+    """Factors for a usual step, their times in such steps, and the last age's. Extra columns then move no tail."""
+    if ages is None or not factors.size:
+        return factors, np.arange(1.0, factors.size + 1), factors.size
+    ages = finite("ages", ages).ravel()
+    if ages.size != factors.size + 1:
+        raise ReservingError(f"ages has {ages.size} values for {factors.size} factors. Give one more than factors.")
+    require(np.diff(ages, prepend=-np.inf) > 0, "ages", ages, "be above the age before it")
+    step = _usual_step(ages)
+    times = ((ages - ages[1:][np.isclose(np.diff(ages), step)][-1]) / step).round(6)
+    kept = np.flatnonzero((times % 1 == 0) | (ages == ages[-1]))
+    times = times[kept] - times[kept[0]]
+    whole = np.multiply.reduceat(factors, kept[:-1])
+    stepped = np.sign(whole) * np.abs(whole) ** (1 / np.diff(times))
+    return stepped, (times[1:] + times[:-1] + 1) / 2, times[-1]
 
 
 def fit_log_line(x: Floats, y: Floats, purpose: str, points: str) -> tuple[float, float]:

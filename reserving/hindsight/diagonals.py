@@ -14,6 +14,7 @@ from reserving.development.projections import by_origin, cape_cod
 from reserving.errors import ReservingError, require, require_choice
 from reserving.hindsight.scores import fitted_probability
 from reserving.labels import Label
+from reserving.reshaping import without_diagonals
 from reserving.simulation import DEFAULT_SEED, DEFAULT_TRIALS, batches
 from reserving.triangle import Triangle
 from reserving.variability.bootstrap import BootstrapRun
@@ -88,6 +89,11 @@ def backtest(
     """
     require_choice("by", by, get_args(Grouping))
     require_choice("distribution", distribution, get_args(Shape))
+    volumes = None if exposure is None else by_origin("exposure", exposure, triangle)
+    if triangle.timeline.short:
+        whole = without_diagonals(triangle, 1)
+        volumes = None if volumes is None else volumes[[each in whole.origins for each in triangle.origins]]
+        triangle = whole.with_values(whole.values, notes=["The part-period diagonal is left out of the test."])
     earlier, rows = earlier_triangle(triangle, diagonals)
     ages = earlier.shape[1]
     increments, diagonal = triangle.increments[rows, :ages], triangle.calendar[rows, :ages] + diagonals
@@ -101,8 +107,8 @@ def backtest(
 
     methods: dict[str, Callable[[_Test], Prediction]] = {name: partial(_ladder, **AVERAGES[name]) for name in AVERAGES}
     methods |= {"Loglinear": _loglinear, "Bootstrap": partial(_bootstrap, trials=trials, seed=seed)}
-    if exposure is not None:
-        methods[CAPE_COD] = partial(_cape_cod, exposure=by_origin("exposure", exposure, triangle)[rows])
+    if volumes is not None:
+        methods[CAPE_COD] = partial(_cape_cod, exposure=volumes[rows])
     shown = np.where(groups.any(axis=(1, 2)), 1.0, np.nan)
     predictions, notes = {}, list(triangle.notes)
     for name, method in methods.items():
@@ -122,8 +128,7 @@ def earlier_triangle(triangle: Triangle, diagonals: int) -> tuple[Triangle, Flag
     rows, ages = known.sum(axis=1) > 0, 1 + np.flatnonzero(known.any(axis=0)).max(initial=-1)
     if rows.sum() < 2 or ages < 2:
         raise ReservingError(f"Without its last {diagonals} diagonals the triangle has no development. Remove fewer.")
-    origins = [origin for origin, kept in zip(triangle.origins, rows, strict=True) if kept]
-    return Triangle(np.where(known, triangle.values, np.nan)[rows, :ages], origins, triangle.ages[:ages]), rows
+    return without_diagonals(triangle, diagonals), rows
 
 
 def mack_variance(fit: Mack, groups: Flags) -> Floats:

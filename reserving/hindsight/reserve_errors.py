@@ -11,6 +11,7 @@ from reserving.arrays import Floats, Ints
 from reserving.errors import ReservingError, aligned, require, require_choice
 from reserving.hindsight.anova import Anova, anova, grouped
 from reserving.labels import Label
+from reserving.matching import require_same_calendar
 from reserving.triangle import Triangle
 
 RUNOFF = 5
@@ -45,14 +46,18 @@ def reserve_error(booked: Floats, hindsight: Floats) -> Floats:
 def hindsight_reserves(paid: Triangle, booked: Triangle, *, runoff: int = RUNOFF) -> Hindsight:
     """``booked`` is the ultimate carried at each age: paid, case and IBNR. Recent valuations use the latest."""
     require(runoff >= 1, "runoff", runoff, "be 1 or more")
-    if (paid.origins, paid.ages) != (booked.origins, booked.ages) or (paid.known != booked.known).any():
-        raise ReservingError("The paid and booked triangles differ in their labels or cells. Give both the same.")
+    require_same_calendar({"paid": paid, "booked": booked}, every_cell=True)
+    if (paid.known != booked.known).any():
+        raise ReservingError("The paid and booked triangles differ in their cells. Give both the same.")
     notes = [*paid.notes, *booked.notes]
     cells = paid.known & (np.arange(paid.shape[1]) < paid.latest_index[:, None])
+    # An extra early age values only the newest origin, so it gives no reserve for the whole book.
+    cells &= paid.timeline.steps_ahead == paid.calendar
     if not cells.any():
         raise ReservingError("The triangles have one valuation, so there is no hindsight. Select all of them.")
     origins, ages = np.nonzero(cells)
-    later = booked.values[origins, np.minimum(ages + runoff, paid.latest_index[origins])]
+    reached = (paid.calendar[origins] <= paid.calendar[origins, ages][:, None] + runoff).sum(axis=1) - 1
+    later = booked.values[origins, np.minimum(reached, paid.latest_index[origins])]
     if np.isnan(later).any():
         raise ReservingError(
             f"The triangles have no amount at {paid.name_cells(~paid.known & ~paid.future)}. Enter it."

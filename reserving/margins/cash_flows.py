@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
@@ -10,10 +10,11 @@ from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats, divide
 from reserving.development.chain_ladder import chain_ladder
-from reserving.development.pattern import PatternChoices
+from reserving.development.earned import counted_shares
+from reserving.development.pattern import Pattern, PatternChoices
 from reserving.errors import ReservingError, require
 from reserving.labels import Label
-from reserving.margins.age_units import AgeUnit, months_per_age
+from reserving.margins.age_units import AgeUnit, measured
 from reserving.margins.discounting import Rate, YieldCurve
 from reserving.results import Projection
 from reserving.triangle import Triangle
@@ -67,6 +68,7 @@ def cash_flows(
     age_unit: AgeUnit | None = None,
     period_months: float | None = None,
     tail_years: float = TAIL_YEARS,
+    earned: bool | None = None,
     **choices: Unpack[PatternChoices],
 ) -> CashFlows:
     """Future payments by origin and period. Other keywords are those of :func:`develop`.
@@ -77,16 +79,18 @@ def cash_flows(
         age_unit: What the ages measure; read from the labels if omitted.
         period_months: The length of a future period; the shortest step between ages if omitted.
         tail_years: The tail is paid evenly over this many years after the last age.
+        earned: Count only the losses that have happened by the valuation, and time any given amounts as theirs.
     """
     require(0 < tail_years <= 100, "tail_years", tail_years, "be above 0 and at most 100")
-    ladder = chain_ladder(paid, **choices)
-    given = unpaid_by_origin(paid, unpaid)
-    notes = list(ladder.pattern.notes if np.isfinite(given).all() else ladder.notes)
-    ages, period = future_grid(paid, age_unit, period_months, tail_years, notes)
-    factors = np.append(np.nan_to_num(ladder.pattern.factors, nan=1.0), ladder.pattern.tail)
-    payments = paid.latest[:, None] * _growth(paid, factors, ages, period)
+    paid = measured(paid, age_unit, [])
+    ladder = chain_ladder(paid, earned=earned, **choices)
+    pattern, given = ladder.pattern, unpaid_by_origin(paid, unpaid)
+    notes = list(pattern.notes if np.isfinite(given).all() else ladder.notes)
+    ages, period = future_grid(paid, None, period_months, tail_years, notes)
+    counted = counted_shares(paid, bool(earned), [])
+    payments = paid.latest[:, None] * _growth(pattern, ages, period, counted)
     if (chosen := np.isfinite(given)).any():
-        payments[chosen] = given[chosen, None] * _shares(paid, factors, ages, period, given, notes)[chosen]
+        payments[chosen] = given[chosen, None] * _shares(pattern, ages, period, counted, given, notes)[chosen]
     if ladder.pattern.tail != 1:
         notes.append(f"The tail is paid evenly over the {tail_years:g} years after the last age.")
     return CashFlows(origins=paid.origins, payments=payments, period_months=period[1], notes=tuple(notes))
@@ -96,12 +100,13 @@ def future_grid(
     paid: Triangle, age_unit: AgeUnit | None, period_months: float | None, tail_years: float, notes: list[str]
 ) -> tuple[Floats, Floats]:
     """In months: the ages followed by the tail's end, and the future periods' bounds from 0."""
-    ages = np.array(paid.ages) * months_per_age(paid, age_unit, notes)
+    line = measured(paid, age_unit, notes).timeline
+    ages = line.ages
     if period_months is None:
-        period_months = min(np.diff(ages), default=12.0)
+        period_months = line.step if line.short else min(np.diff(ages), default=12.0)
     require(period_months > 0, "period_months", period_months, "be above zero")
     ages = np.append(ages, ages[-1] + 12 * tail_years)
-    count = max(np.ceil((ages[-1] - ages[paid.latest_index.min()]) / period_months - 1e-9), 1)
+    count = max(np.ceil((ages[-1] - line.latest_ages.min()) / period_months - 1e-9), 1)
     if count > MOST_PERIODS:
         raise ReservingError(f"The payments would run for {count:,.0f} periods. Check age_unit and period_months.")
     return ages, np.arange(count + 1) * period_months
@@ -121,20 +126,29 @@ def unpaid_by_origin(paid: Triangle, unpaid: Projection | ArrayLike | None) -> F
     return given
 
 
-def _growth(paid: Triangle, factors: Floats, ages: Floats, bounds: Floats) -> Floats:
+def _growth(pattern: Pattern, ages: Floats, bounds: Floats, counted: Floats) -> Floats:
     """Each period's payments for 1 paid to date, even between ages."""
-    reached = np.where(np.arange(factors.size) >= paid.latest_index[:, None], factors, 1.0).cumprod(axis=1)
-    paths = zip(ages[paid.latest_index], np.insert(reached, 0, 1.0, axis=1), strict=True)
-    return np.diff([np.interp(age + bounds, ages, path) for age, path in paths], axis=1)
+    paid, factors = pattern.triangle, np.append(np.nan_to_num(pattern.factors, nan=1.0), pattern.tail)
+    rows = []
+    for column, age, rest, share in zip(
+        paid.latest_index, paid.timeline.latest_ages, pattern.completion, counted, strict=True
+    ):
+        times, path = np.append(age, ages[column:]), np.append([1.0, rest], factors[column:]).cumprod()
+        # The earned part is further on than the whole: it runs from the age at which the whole is as far developed.
+        start = age if share == 1 else np.interp(1 / share, np.maximum.accumulate(path), times)
+        rows.append(np.diff(share * np.interp(start + bounds[1:], times, path), prepend=1.0))
+    return np.array(rows)
 
 
-def _shares(paid: Triangle, factors: Floats, ages: Floats, bounds: Floats, given: Floats, notes: list[str]) -> Floats:
+def _shares(pattern: Pattern, ages: Floats, bounds: Floats, counted: Floats, given: Floats, notes: list[str]) -> Floats:
     """The part of a given amount that falls in each period."""
+    paid, factors = pattern.triangle, np.append(pattern.factors, pattern.tail)
     owed = np.nan_to_num(given) != 0
     # Recoveries that nearly cancel later payments would otherwise gear a given amount without limit.
     if (factors[paid.latest_index[owed].min(initial=factors.size) :] < 1).any():
         notes.append("Factors below 1 count as 1 in timing the unpaid amounts you gave.")
-    growth = _growth(paid, np.maximum(factors, 1), ages, bounds)
+    rising = replace(pattern, factors=np.fmax(pattern.factors, 1), tail=max(pattern.tail, 1))
+    growth = _growth(rising, ages, bounds, np.where(rising.by_origin * counted > 1, counted, 1.0))
     remaining = growth.sum(axis=1, keepdims=True)
     spent = remaining < _NO_DEVELOPMENT
     tail_months = ages[-1] - ages[-2]

@@ -49,7 +49,8 @@ class AgeCvs:
 
 def age_cvs(paid: Triangle, ultimates: ArrayLike) -> AgeCvs:
     """At each age, the sample standard deviation of ultimate over paid, divided by its mean less 1."""
-    ratios = divide(by_origin("ultimates", ultimates, paid)[:, None], np.where(paid.values > 0, paid.values, 0))
+    usable = (paid.values > 0) & ~paid.timeline.part_cells
+    ratios = divide(by_origin("ultimates", ultimates, paid)[:, None], np.where(usable, paid.values, 0))
     count = (~np.isnan(ratios)).sum(axis=0)
     mean = divide(np.nansum(ratios, axis=0), count)
     variance = divide(np.nansum((ratios - mean) ** 2, axis=0), np.maximum(count - 1, 0))

@@ -121,4 +121,4 @@ def calendar_test(triangle: Triangle) -> CalendarTest:
 
 
 def _usable_ratios(triangle: Triangle) -> Floats:
-    return np.where(triangle.values[:, :-1] > 0, triangle.link_ratios, np.nan)
+    return np.where(triangle.paired & (triangle.values[:, :-1] > 0), triangle.link_ratios, np.nan)

@@ -39,6 +39,7 @@ class BootstrapRun:
         tail_se: The tail factor's standard error.
         reserves: A reserve for each origin, on which to centre its trials.
         centring: Shift the trials, keeping their standard error, or scale them, keeping their CV.
+        earned: Count only the losses that have happened by the valuation.
     """
 
     def __init__(
@@ -53,18 +54,21 @@ class BootstrapRun:
         tail_se: float | None = None,
         reserves: ArrayLike | None = None,
         centring: Centring = "shift",
+        earned: bool | None = None,
         **choices: Unpack[PatternChoices],
     ) -> None:
         if choices.get("average", "volume") != "volume":
             raise ReservingError("The ODP model's factors are volume-weighted. Use average=volume, or Mack's method.")
         require_choice("centring", centring, get_args(Centring))
         self.triangle, self.trials, self.seed = triangle, trials, seed
-        self.fit = OdpFit(chain_ladder(triangle, **choices))
+        self.fit = OdpFit(chain_ladder(triangle, earned=earned, **choices))
         self.resampler = Resampler(self.fit, residuals, scaling, floor, tail_se or 0.0)
         # The period in which each link of each origin pays, from 0; the tail has the last to itself.
-        periods = np.maximum(triangle.calendar[:, 1:].T, 1) - 1
+        # The rest of a part period comes first.
+        part = bool(triangle.timeline.short)
+        periods = np.maximum(triangle.calendar[:, 1:].T, 1) - 1 + part
         self.periods = future_periods(triangle)
-        self._period = np.vstack([periods, np.full(triangle.shape[0], self.periods)])
+        self._period = np.vstack([periods, *(np.full(triangle.shape[0], each) for each in [self.periods, *[0] * part])])
         self._centre: tuple[Floats, Floats] | None = None
         if reserves is not None:
             self._centre = self._centring(finite("reserves", reserves), centring)
@@ -133,7 +137,7 @@ class BootstrapRun:
                 )
             return divide(reserves, mean, 0.0)[:, None], np.zeros(1)
         weights = np.abs(means)
-        weights[-1, weights.sum(axis=0) == 0] = 1
+        weights[self.triangle.shape[1] - 1, weights.sum(axis=0) == 0] = 1
         return np.ones(1), ((reserves - mean) * weights / weights.sum(axis=0))[..., None]
 
     def _notes(self, floor: bool, tail_se: float | None) -> Iterator[str]:
@@ -191,7 +195,7 @@ def bootstrap(triangle: Triangle, **settings: object) -> Bootstrap:
 
 def future_periods(triangle: Triangle) -> int:
     """The diagonals still to come before every origin reaches the last age."""
-    return max(int(triangle.calendar.max()), 1)
+    return max(int(triangle.calendar.max()), 1) + bool(triangle.timeline.short)
 
 
 def _moments(batches: Iterator[Floats]) -> tuple[Floats, Floats]:

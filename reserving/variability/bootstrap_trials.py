@@ -16,7 +16,10 @@ Scaling = Literal["single", "by_age"]
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """Each trial's total, whether it degenerated and, if asked for, its payments by link, origin and trial."""
+    """Each trial's total, whether it degenerated and, if asked for, its payments by link, origin and trial.
+
+    The links end with the tail and, after a part-period diagonal, the rest of that period.
+    """
 
     total: Floats
     degenerate: Flags
@@ -42,6 +45,12 @@ class Resampler:
         self.spread = np.sqrt(np.abs(fit.fitted) * scales)
         # A link pays into the next age; the tail, which is the last link, takes the last age's scale.
         self.link_scales = np.append(scales[1:], scales[-1])
+        self.counted = fit.ladder.reserve_shares[:, None]
+        self.completion = self.pattern.completion[:, None] if self.triangle.timeline.short else None
+        if self.completion is not None:
+            rest = np.abs(self.triangle.latest * (self.pattern.completion - 1))
+            mean_scale = divide(rest @ scales[self.triangle.latest_index], rest.sum(), scales[0])
+            self.link_scales = np.append(self.link_scales, mean_scale)
         self.needed = needed_links(self.triangle)
         self.alive = [np.flatnonzero(~column) for column in self.triangle.future.T]
         self.entering = [np.flatnonzero(self.triangle.latest_index == k) for k in range(len(self.alive))]
@@ -49,11 +58,16 @@ class Resampler:
     def draw(self, rng: np.random.Generator, size: int, *, cells: bool) -> Batch:
         """The totals come first in the random stream, so they are the same with or without ``cells``."""
         latest, factors, degenerate = self._refit(rng, size)
-        parts = self._expected_parts(latest, factors)
+        latest *= self.counted
+        rest = np.zeros((0, *latest.shape))
+        if self.completion is not None:
+            latest, rest = latest * self.completion, latest[None] * (self.completion - 1)
+        ends = np.stack([np.maximum(sign * rest, 0).sum(axis=1) for sign in (1, -1)])
+        parts = np.concatenate([self._expected_parts(latest, factors), ends], axis=1)
         scales = self.link_scales[:, None] if self.by_age else self.link_scales[0]
         drawn = _gamma(rng, parts if self.by_age else parts.sum(axis=1, keepdims=True), scales)
         total = (drawn[0] - drawn[1]).sum(axis=0)
-        return Batch(total, degenerate, self._split(rng, drawn, latest, factors) if cells else None)
+        return Batch(total, degenerate, self._split(rng, drawn, latest, factors, rest) if cells else None)
 
     def _refit(self, rng: np.random.Generator, size: int) -> tuple[Floats, Floats, Flags]:
         """A pseudo-triangle's latest amounts and factors."""
@@ -96,9 +110,10 @@ class Resampler:
             absolute *= np.abs(factor)
         return np.maximum(parts, 0, out=parts)
 
-    def _split(self, rng: np.random.Generator, drawn: Floats, latest: Floats, factors: Floats) -> Floats:
+    def _split(self, rng: np.random.Generator, drawn: Floats, latest: Floats, factors: Floats, rest: Floats) -> Floats:
         """Gammas of one scale, given their sum, are that sum in Dirichlet shares; so the cells add up to the total."""
-        expected = np.empty((len(factors), *latest.shape))
+        expected = np.empty((len(factors) + len(rest), *latest.shape))
+        expected[len(factors) :] = rest
         cumulative = np.zeros_like(latest)
         for k, (factor, entering) in enumerate(zip(factors, self.entering, strict=True)):
             cumulative[entering] = latest[entering]

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats
-from reserving.development.projections import require_same_origins
+from reserving.development.earned import counted_shares
 from reserving.errors import ReservingError
 from reserving.labels import Label, find_origin
-from reserving.margins.age_units import months_per_age
+from reserving.matching import require_same_calendar
 from reserving.results import Estimate, with_total
 from reserving.triangle import Triangle
 from reserving.variability.calibrated_model import Calibration, Evidence, Predictive
@@ -60,15 +60,17 @@ class Calibrated:
         return -1 if origin is None else find_origin(self.origins, origin)
 
 
-def calibrated(paid: Triangle, incurred: Triangle, *, calibration: Calibration | None = None) -> Calibrated:
+def calibrated(
+    paid: Triangle, incurred: Triangle, *, calibration: Calibration | None = None, earned: bool | None = None
+) -> Calibrated:
     """The distribution of unpaid losses to the last age. ``incurred`` is paid plus case reserves, with no IBNR."""
-    if paid.ages != incurred.ages:
-        raise ReservingError("The paid and incurred triangles have different ages. Give both the same columns.")
-    require_same_origins(paid, incurred)
-    by_paid, by_incurred = _mack("paid", paid), _mack("incurred", incurred)
+    require_same_calendar({"paid": paid, "incurred": incurred}, every_cell=True)
+    by_paid, by_incurred = _mack("paid", paid, bool(earned)), _mack("incurred", incurred, bool(earned))
+    notes = [f"{name}: {note}" for name, fit in (("Paid", by_paid), ("Incurred", by_incurred)) for note in fit.notes]
+    counted = counted_shares(paid, earned, notes)
     share = _paid_share(paid, incurred)
-    developing = paid.future[:, -1]
-    lowest = with_total(empirical_limits(by_paid.pattern)[0] - paid.latest)
+    developing = paid.future[:, -1] | paid.timeline.part
+    lowest = with_total(empirical_limits(by_paid.pattern)[0] * counted - paid.latest)
     from_paid = with_total(by_paid.reserve)
     evidence = Evidence(
         from_paid=from_paid,
@@ -78,7 +80,6 @@ def calibrated(paid: Triangle, incurred: Triangle, *, calibration: Calibration |
         floor=np.minimum(np.minimum(lowest, from_paid), 0),
     )
     calibration = calibration or Calibration()
-    notes = [f"{name}: {note}" for name, fit in (("Paid", by_paid), ("Incurred", by_incurred)) for note in fit.notes]
     notes += _doubts(paid, incurred, Predictive(evidence[-1], calibration))
     if calibration == Calibration() and (outside := "; ".join(_outside_experience(paid, incurred, by_paid.total))):
         notes.append(f"This is outside the experience behind the calibration, so its coverage is untested: {outside}.")
@@ -92,9 +93,9 @@ def calibrated(paid: Triangle, incurred: Triangle, *, calibration: Calibration |
     )
 
 
-def _mack(name: str, triangle: Triangle) -> Mack:
+def _mack(name: str, triangle: Triangle, earned: bool) -> Mack:
     try:
-        return mack(triangle)
+        return mack(triangle, earned=earned)
     except ReservingError as error:
         raise ReservingError(f"Mack's method, on which this builds, fails on the {name} triangle. {error}") from error
 
@@ -123,8 +124,10 @@ def _doubts(paid: Triangle, incurred: Triangle, total: Predictive) -> Iterator[s
 def _outside_experience(paid: Triangle, incurred: Triangle, total: Estimate) -> Iterator[str]:
     if paid.shape != EXPERIENCE_SHAPE:
         yield f"it has {paid.shape[0]} origins and {paid.shape[1]} ages, not 10 of each"
-    if (np.diff(paid.ages) * months_per_age(paid, None, []) != 12).any():
+    if (np.diff(paid.timeline.ages) != 12).any():
         yield "its ages are not a year apart"
+    if paid.timeline.part_earned:
+        yield "an origin is only part earned"
     if (paid.values <= 0).any() or (incurred.values <= 0).any():
         yield "it has amounts of zero or less"
     if total.reserve <= 0 or not EXPERIENCE_CV[0] <= total.cv <= EXPERIENCE_CV[1]:

@@ -41,7 +41,12 @@ class Compared:
 
 
 def compare_models(
-    triangle: Triangle, p: ArrayLike, *, trials: int = DEFAULT_TRIALS, seed: int = DEFAULT_SEED
+    triangle: Triangle,
+    p: ArrayLike,
+    *,
+    trials: int = DEFAULT_TRIALS,
+    seed: int = DEFAULT_SEED,
+    earned: bool | None = None,
 ) -> list[Compared]:
     """Each model with its defaults. One that does not apply to the triangle gives its reason.
 
@@ -54,7 +59,7 @@ def compare_models(
         total, percentiles = Estimate(float(triangle.latest.sum()), np.nan), np.full(p.size, np.nan)
         remarks: list[str] = []
         try:
-            fit = model(triangle, trials=trials, seed=seed) if model is bootstrap else model(triangle)
+            fit = model(triangle, earned=earned, **{"trials": trials, "seed": seed} if model is bootstrap else {})
             total = fit.total
             remarks += [note for note in fit.notes if note not in told]
             told |= set(fit.notes)

@@ -13,6 +13,7 @@ from reserving.development.pattern import Pattern, PatternChoices, needed_links
 from reserving.errors import ReservingError, finite, listed, require, require_choice
 from reserving.results import StochasticProjection
 from reserving.triangle import Triangle
+from reserving.variability.mack import links_ahead
 
 Variances = Literal["conditional", "unconditional"]
 Means = Literal[Variances, "independent"]
@@ -46,7 +47,7 @@ class Stages:
 
     def given_links(self, triangle: Triangle) -> tuple[Floats, Floats]:
         """Each cell's mean and variance to ultimate given the ratio that led to it, where there is one."""
-        seen = (triangle.values[:, :-1] > 0) & triangle.known[:, 1:]
+        seen = (triangle.values[:, :-1] > 0) & triangle.paired
         mean, variance = (np.tile(each, (len(seen), 1)) for each in (self.mean, self.variance))
         mean[:, 1:] += np.where(seen, self.a[:-1] * (triangle.link_ratios - self.link_mean[:-1]), 0.0)
         variance[:, 1:] = np.where(seen, self._unexplained[:-1], self.variance[1:])
@@ -96,6 +97,7 @@ def holmberg(
     variances: Variances = "conditional",
     late_sd: LateSd = "zero",
     tail_se: float | None = None,
+    earned: bool | None = None,
     **choices: Unpack[PatternChoices],
 ) -> Holmberg:
     """The reserve and its standard deviation. Other keywords are those of :func:`develop`.
@@ -107,6 +109,7 @@ def holmberg(
         variances: Whether their variances depend on the latest link ratio.
         late_sd: The deviation of a link with one ratio, and of the tail: zero, or a line on |factor - 1| or on age.
         tail_se: The standard deviation of the tail factor, which overrides ``late_sd``.
+        earned: Count only the losses that have happened by the valuation.
     """
     require_choice("means", means, get_args(Means))
     require_choice("variances", variances, get_args(Variances))
@@ -115,7 +118,7 @@ def holmberg(
     require(np.abs(rho) <= 1, "rho", rho, "lie between -1 and 1")
     if rho.ndim and rho.shape != (triangle.shape[1] - 1,):
         raise ReservingError(f"rho must be one number, or one for each of the {triangle.shape[1] - 1} links.")
-    ladder = chain_ladder(triangle, **choices)
+    ladder = chain_ladder(triangle, earned=earned, **choices)
     pattern, notes = ladder.pattern, list(ladder.notes)
     link_mean = np.append(pattern.factors, pattern.tail)
     stages = chain_back(link_mean, _stage_variances(pattern, link_mean, late_sd, tail_se, notes), rho)
@@ -125,6 +128,14 @@ def holmberg(
     plain_mean, plain_variance = stages.mean[latest[1]], stages.variance[latest[1]]
     factor = {"conditional": given_mean, "unconditional": plain_mean, "independent": pattern.to_ultimate[latest[1]]}
     factor_variance = given_variance if variances == "conditional" else plain_variance
+    mean = factor[means]
+    if triangle.timeline.short:
+        # What is left of the link that an origin is within adds its share of that link's squared CV.
+        _, _, varying = links_ahead(ladder)
+        varying -= np.arange(triangle.shape[1]) >= triangle.latest_index[:, None]
+        within = scale(varying, divide(stages.link_variance, link_mean**2)).sum(axis=1)
+        factor_variance = (factor_variance + within * mean**2) * pattern.completion**2
+    mean, factor_variance = mean * pattern.completion * ladder.earned, factor_variance * ladder.reserve_shares
     # The shift in the factor, in standard deviations, is rho times that of the link ratio.
     far = np.abs(given_mean - plain_mean) > _FAR * np.abs(rho).max(initial=0) * np.sqrt(plain_variance)
     if means == "conditional" and far.any():
@@ -139,14 +150,14 @@ def holmberg(
     return Holmberg(
         origins=triangle.origins,
         latest=triangle.latest,
-        ultimate=scale(triangle.latest, factor[means]),
+        ultimate=scale(triangle.latest, mean),
         notes=tuple(notes),
         se=se,
         total_se=combined_se(se, matrix),
         pattern=pattern,
         stages=stages,
         means=means,
-        factor=factor[means],
+        factor=mean,
         factor_variance=factor_variance,
         correlation=matrix,
     )

@@ -51,14 +51,16 @@ def lag_correlation(
     else:
         scores = _standardised(implied)
     younger = np.where(np.array(triangle.ages) <= (np.inf if max_age is None else max_age), scores, np.nan)
-    return _correlate(younger[lag:], _same_valuation(triangle, scores, lag))
+    return _correlate(younger, _same_valuation(triangle, scores, lag))
 
 
 def _same_valuation(triangle: Triangle, scores: Floats, lag: int) -> Floats:
-    """For each cell from origin ``lag`` on, the score of the origin ``lag`` earlier on its diagonal."""
-    columns = triangle.calendar[lag:] - triangle.calendar[:-lag, :1]
-    inside = (columns >= 0) & (columns < triangle.shape[1])
-    return np.where(inside, np.take_along_axis(scores[:-lag], np.where(inside, columns, 0), axis=1), np.nan)
+    """For each cell, the score of the origin ``lag`` periods earlier at the same valuation."""
+    line, found = triangle.timeline, np.full(scores.shape, np.nan)
+    for row, earlier in np.argwhere(np.isclose(line.positions[:, None] - lag, line.positions)):
+        _, own, theirs = np.intersect1d(line.steps_ahead[row], line.steps_ahead[earlier], return_indices=True)
+        found[row, own] = scores[earlier, theirs]
+    return found
 
 
 def _implied_factors(fit: Holmberg) -> Floats:

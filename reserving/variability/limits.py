@@ -1,6 +1,6 @@
 """Confidence limits by origin (Mack 1994, chapters 4 and 6)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import NormalDist
 
 import numpy as np
@@ -61,7 +61,6 @@ def empirical_limits(pattern: Pattern) -> tuple[Floats, Floats]:
     """Ultimates if every link repeated its lowest ratio, then its highest. They have no confidence level."""
     triangle = pattern.triangle
     low, high = (
-        scale(triangle.latest, np.append(factors, pattern.tail)[::-1].cumprod()[::-1][triangle.latest_index])
-        for factors in extreme_factors(pattern)
+        scale(triangle.latest, replace(pattern, factors=factors).by_origin) for factors in extreme_factors(pattern)
     )
     return low, high

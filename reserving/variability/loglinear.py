@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reserving.arrays import Flags, Floats, divide
+from reserving.development.earned import counted_shares, earned_part, reserve_shares
+from reserving.development.part_period import in_step
 from reserving.errors import ReservingError, require, require_choice
 from reserving.labels import Label, find_origin
 from reserving.quantiles import Distribution, loglogistic_quantile
@@ -86,6 +88,7 @@ def loglinear(
     future_trend_se: float | None = None,
     nonpositive: Nonpositive = "refuse",
     omit: ArrayLike | None = None,
+    earned: bool | None = None,
     **choices: Unpack[DesignChoices],
 ) -> Loglinear:
     """Reserves from a regression of log increments. Other keywords are those of :func:`design`.
@@ -101,6 +104,7 @@ def loglinear(
         future_trend_se: The standard error of ``future_trend``.
         nonpositive: Whether an increment of zero or less is refused or left out.
         omit: True for each increment to leave out, origins by ages.
+        earned: Count only the losses that have happened by the valuation.
     """
     require_choice("levels", levels, get_args(Levels))
     law = ErrorLaw.of(errors, gamma_shape)
@@ -109,6 +113,7 @@ def loglinear(
         if choices.get("future_trend") is None:
             raise ReservingError("future_trend_se needs future_trend. Give both or neither.")
         require(0 <= future_trend_se <= 0.25, "future_trend_se", future_trend_se, "lie between 0 and 25%")
+    triangle = in_step(triangle)
     notes = list(triangle.notes)
     plan = design(triangle, notes, **choices)
     used = _usable(triangle, omit, nonpositive, notes)
@@ -127,15 +132,17 @@ def loglinear(
 
     future = np.arange(len(plan.ages)) > triangle.latest_index[:, None]
     cells = forecast(fit, plan.x[future], offset[future], estimator, law)
-    process, parameter = _variances(cells, future, plan.ahead[future].astype(float) * (future_trend_se or 0.0))
     increments, residuals = np.full(future.shape, np.nan), np.full(used.shape, np.nan)
     increments[future], residuals[past] = cells.mean, _standardised(x, y, fit, plain, law)
+    whole = triangle.latest + np.nansum(increments, axis=1)
+    counted = reserve_shares(triangle.latest, whole, counted_shares(triangle, bool(earned), []))
+    process, parameter = _variances(cells, future, plan.ahead[future] * (future_trend_se or 0.0), counted)
     medians = np.exp(plan.x @ fit.coefficients + offset)
     se = np.sqrt(process + parameter)
-    return Loglinear(
+    result = Loglinear(
         origins=triangle.origins,
         latest=triangle.latest,
-        ultimate=triangle.latest + np.nansum(increments, axis=1),
+        ultimate=whole,
         notes=(*notes, *_doubts(triangle, fit, medians, estimator, choices.get("future_trend"), future_trend_se)),
         se=se[:-1],
         total_se=float(se[-1]),
@@ -149,10 +156,11 @@ def loglinear(
         used=used,
         residuals=residuals,
         medians=medians,
-        forecast=increments,
+        forecast=increments * counted[:, None],
         process_se=np.sqrt(process),
         parameter_se=np.sqrt(parameter),
     )
+    return earned_part(result, triangle, earned)
 
 
 def _estimator(given: Estimator | None, errors: Errors, bayesian: bool) -> Estimator:
@@ -223,16 +231,17 @@ def _with_priors(
     return fit, np.nan if level_sd is None else level_sd
 
 
-def _variances(cells: Forecast, future: Flags, drift: Floats) -> tuple[Floats, Floats]:
+def _variances(cells: Forecast, future: Flags, drift: Floats, counted: Floats) -> tuple[Floats, Floats]:
     """Process and parameter variance by origin, then in total. ``drift`` is the log sd of a shock with mean 1."""
     origin_of = np.nonzero(future)[0]
-    process = np.bincount(origin_of, cells.process * np.exp(drift**2), len(future))
+    process = np.bincount(origin_of, cells.process * np.exp(drift**2), len(future)) * counted
     parameter = np.zeros(len(future) + 1)
     for origin in np.unique(origin_of):
         own = origin_of == origin
         block = cells.estimation(own)
         if drift.any():
             block += (block + np.outer(cells.mean[own], cells.mean)) * np.expm1(np.outer(drift[own], drift))
+        block = block * counted[origin] * counted[origin_of]
         parameter[origin] = block[:, own].sum()
         parameter[-1] += block.sum()
     process = np.append(process, process.sum())

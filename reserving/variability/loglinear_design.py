@@ -8,7 +8,8 @@ import numpy as np
 
 from reserving.arrays import Floats, Ints
 from reserving.errors import ReservingError, listed, require, require_choice
-from reserving.labels import Label, find_origin
+from reserving.labels import Label, as_label, find_origin, label_key
+from reserving.matching import calendar_period
 from reserving.triangle import Triangle
 
 Structure = Literal["two_way", "gamma", "exponential", "trend"]
@@ -36,7 +37,8 @@ class Design:
     """``x`` is origins by ages by parameters, over ages that include any tail.
 
     ``levels`` has a row for each distinct level, which picks it out of the parameters. ``ahead`` counts each
-    cell's diagonals past the latest, and ``offset`` is the assumed future trend that has built up by then.
+    cell's diagonals past the latest, and ``offset`` is the assumed future trend that has built up by then, and
+    the logarithm of each age's width in steps.
     """
 
     names: tuple[str, ...]
@@ -44,7 +46,7 @@ class Design:
     x: Floats
     levels: Floats
     level_of: Ints
-    ahead: Ints
+    ahead: Floats
     offset: Floats
 
 
@@ -92,12 +94,14 @@ def design(
         raise ReservingError("The triangle has one age, so there is no development. Select all of it.")
     if rows * (known + tail_periods) * (rows + known) > MOST_ENTRIES:
         raise ReservingError("The triangle is too large for a loglinear model. Use longer periods or a shorter tail.")
-    steps = np.diff(triangle.ages)
-    if model != "two_way" and not np.allclose(steps, steps[0]):
-        notes.append("The ages are unevenly spaced, but curves and trends count each as one step.")
-    ages = (*triangle.ages, *(triangle.ages[-1] + steps[-1] * np.arange(1, tail_periods + 1)).tolist())
-    delay = np.arange(len(ages))
-    calendar = triangle.calendar[:, :1] + delay
+    line = triangle.timeline
+    later = np.arange(1, tail_periods + 1)
+    ages = (*triangle.ages, *(triangle.ages[-1] + line.step / line.unit * later).round(6).tolist())
+    # An increment stands at the middle of its interval. The first is as wide as the second, unless they are uneven.
+    widths = np.append(np.diff(line.ages) / line.step, np.ones(tail_periods)).round(6)
+    widths = np.append(min(line.ages[0] / line.step, 1) or 1 if np.ptp(widths) else widths[0], widths)
+    delay = np.append(0, (widths[1:] + widths[:-1]).cumsum() / 2)
+    calendar = np.hstack([line.steps_ahead, line.steps_ahead[:, -1:] + later])
 
     default_levels: Breaks = () if model == "trend" else "all"
     starts = _positions("level_breaks", triangle.origins, default_levels if level_breaks is None else level_breaks)
@@ -105,10 +109,10 @@ def design(
     terms: dict[str, np.ndarray] = {"Level": np.ones(1)}
     terms |= {f"Origin {triangle.origins[i]}": (level_of == k)[:, None] for k, i in enumerate(starts) if k}
     terms |= _development(triangle, delay, model, decay_age, "all" if age_breaks is None else age_breaks)
-    ahead, offset = np.maximum(calendar, 0), np.zeros(calendar.shape)
+    ahead, offset = np.maximum(calendar, 0), np.zeros(calendar.shape) + np.log(widths) * (model != "two_way")
     if future_trend is not None:
         require(-1 < future_trend < 1, "future_trend", future_trend, "be a rate such as 5%")
-        offset, calendar = ahead * np.log1p(future_trend), calendar - ahead
+        offset, calendar = offset + ahead * np.log1p(future_trend), calendar - ahead
     if dated:
         terms |= _calendar(triangle, calendar, calendar_breaks or ())
     x = np.stack([np.broadcast_to(term, calendar.shape) for term in terms.values()], axis=-1).astype(float)
@@ -118,7 +122,7 @@ def design(
 
 
 def _development(
-    triangle: Triangle, delay: Ints, model: Structure, decay_age: float | None, breaks: Breaks
+    triangle: Triangle, delay: Floats, model: Structure, decay_age: float | None, breaks: Breaks
 ) -> dict[str, np.ndarray]:
     names = [f"{age:g}" for age in triangle.ages]
     last = len(names) - 1
@@ -126,29 +130,36 @@ def _development(
         return {"Log of delay": np.log1p(delay), "Delay": delay}
     if model == "trend":
         knots = [k for k in _positions("age_breaks", triangle.ages, breaks) if k < last]
-        return _trends("Development", delay, knots, [names[k] for k in knots])
+        return _trends("Development", delay, delay[knots].tolist(), [names[k] for k in knots])
     if model == "two_way":
-        return {f"Age {names[k]}": delay == k for k in range(1, last + 1)}
+        return {f"Age {names[k]}": delay == delay[k] for k in range(1, last + 1)}
     if decay_age is not None:
         require(decay_age in triangle.ages[:-1], "decay_age", decay_age, f"be one of the ages {listed(names[:-1])}")
     turn = last // 2 if decay_age is None else triangle.ages.index(decay_age)
-    free = {f"Age {names[k]}": np.minimum(delay, turn) == k for k in range(1, turn + 1)}
-    return free | _trends("Development", delay, [turn], [names[turn]])
+    free = {f"Age {names[k]}": np.minimum(delay, delay[turn]) == delay[k] for k in range(1, turn + 1)}
+    return free | _trends("Development", delay, [delay[turn]], [names[turn]])
 
 
-def _calendar(triangle: Triangle, calendar: Ints, breaks: Breaks) -> dict[str, np.ndarray]:
-    starts = triangle.calendar[:, 0]
-    gaps = np.diff(starts)
-    if gaps.size and (gaps.min() < 1 or np.ptp(gaps)):
-        raise ReservingError(
-            "The origins' latest amounts do not lie on one diagonal, so a calendar trend has no clock. "
-            "Complete the latest diagonal, or use calendar_trend=no."
-        )
-    rows = [i for i in _positions("calendar_breaks", triangle.origins, breaks) if starts[i] < 0]
-    return _trends("Calendar", calendar, starts[rows].tolist(), [triangle.origins[i] for i in rows])
+def _calendar(triangle: Triangle, calendar: Floats, breaks: Breaks) -> dict[str, np.ndarray]:
+    """A trend changes at the first valuation in the calendar period that its break names."""
+    line = triangle.timeline
+    knots = {float(line.steps_ahead[0, 0]): triangle.origins[0]}
+    if isinstance(breaks, str):
+        require_choice("calendar_breaks", breaks, ("all",))
+    for label in triangle.origins if isinstance(breaks, str) else breaks:
+        try:
+            start, end = calendar_period(triangle, label)
+            within = line.steps_ahead[(line.due > start) & (line.due <= min(end, line.now))]
+            name = next((each for each in triangle.origins if label_key(each) == label_key(label)), as_label(label))
+            knots.setdefault(float(within.min()), name)
+        except ValueError:
+            shown = listed(triangle.origins)
+            raise ReservingError(f"calendar_breaks has '{label}'. Write all, none, or some of: {shown}.") from None
+    times = sorted(time for time in knots if time < 0)
+    return _trends("Calendar", calendar, times, [knots[time] for time in times])
 
 
-def _trends(direction: str, clock: Ints, knots: Sequence[int], labels: Sequence[Label]) -> dict[str, np.ndarray]:
+def _trends(direction: str, clock: Floats, knots: Sequence[float], labels: Sequence[Label]) -> dict[str, np.ndarray]:
     """A slope from each knot to the next; the last runs on."""
     spans = zip(labels, knots, [*knots[1:], None], strict=True)
     return {f"{direction} trend from {label}": np.clip(clock, start, end) - start for label, start, end in spans}

@@ -5,8 +5,8 @@ from typing import Unpack
 
 import numpy as np
 
-from reserving.arrays import Floats, ending_with, scale
-from reserving.development.chain_ladder import chain_ladder
+from reserving.arrays import Floats, divide, ending_with, scale
+from reserving.development.chain_ladder import ChainLadder, chain_ladder
 from reserving.development.pattern import WEIGHT_POWER, Pattern, PatternChoices
 from reserving.errors import ReservingError, require
 from reserving.results import StochasticProjection
@@ -32,6 +32,7 @@ def mack(
     sigma: SigmaRule = "mack",
     tail_se: float | None = None,
     tail_sigma: float | None = None,
+    earned: bool | None = None,
     **choices: Unpack[PatternChoices],
 ) -> Mack:
     """The chain ladder reserve and its standard error. Other keywords are those of :func:`develop`.
@@ -40,10 +41,11 @@ def mack(
         sigma: How a link with a single ratio gets its variance.
         tail_se: The standard error of the tail factor; interpolated from the links if omitted.
         tail_sigma: The tail's sigma; interpolated likewise.
+        earned: Count only the losses that have happened by the valuation.
     """
     if choices.get("average") == "geometric":
         raise ReservingError("Mack's model has no geometric average. Use volume, simple or regression.")
-    ladder = chain_ladder(triangle, **choices)
+    ladder = chain_ladder(triangle, earned=earned, **choices)
     pattern, notes = ladder.pattern, list(ladder.notes)
     sigma2 = extended_sigma2(pattern, sigma, notes)
     factor_se = np.sqrt(factor_variances(pattern, sigma2, notes))
@@ -51,11 +53,13 @@ def mack(
     factor_se = ending_with(factor_se, _for_tail(pattern, tail_se, factor_se, "tail_se", notes))
     _note_judgement(pattern, choices, notes)
 
-    # The amount that enters each link still to come, the tail being the last link of every origin.
-    entering = np.where(np.arange(triangle.shape[1]) >= triangle.latest_index[:, None], ladder.square, 0.0)
+    entering, to_come, varying = links_ahead(ladder)
     onward2 = ending_with(pattern.to_ultimate[1:], 1.0) ** 2
     exposure = np.where(entering == 0, 0.0, np.abs(entering) ** (2 - WEIGHT_POWER[pattern.average]))
-    process = scale(exposure, sigma2 * onward2).sum(axis=1)
+    process = scale(exposure * varying, sigma2 * onward2).sum(axis=1)
+    entering = entering * to_come
+    if earned:
+        process, entering = process * ladder.reserve_shares, entering * triangle.timeline.earned[:, None]
     process = ending_with(process, process.sum())
     # Origins share each factor's error, so the total's parameter risk squares their sum.
     parameter = scale(np.vstack([entering, entering.sum(axis=0)]) ** 2, factor_se**2 * onward2).sum(axis=1)
@@ -76,6 +80,30 @@ def mack(
     )
 
 
+def links_ahead(ladder: ChainLadder) -> tuple[Floats, Floats, Floats]:
+    """By origin and link, with the tail last: the amount that enters, the share of the link still to come, and the
+    share of its variance.
+
+    An origin on a part-period diagonal is within a link, whose variance accrues evenly. Development before the first
+    age has no link: unit for unit it is taken to vary as the first link's does, and at most as much as all of that.
+    """
+    pattern, triangle = ladder.pattern, ladder.pattern.triangle
+    line, column = triangle.timeline, triangle.latest_index
+    to_come = (np.arange(triangle.shape[1]) >= column[:, None]).astype(float)
+    if not line.short:
+        return np.where(to_come, ladder.square, 0.0), to_come, to_come
+    entering = np.where(to_come, ladder.amounts, 0.0)
+    rows = np.flatnonzero(line.part & (column > 0))
+    links = column[rows] - 1
+    entering[rows, links] = scale(ladder.amounts[rows, links + 1], divide(1, pattern.factors[links], 0.0))
+    to_come[rows, links] = line.short / np.diff(line.ages)[links]
+    varying = to_come.copy()
+    first, early = np.nan_to_num(pattern.factors[0], nan=1.0), line.part & (column == 0)
+    missing = 1 - 1 / pattern.completion[early]
+    varying[early, 0] += first**2 * divide(missing, np.maximum(missing, first - 1), 0.0)
+    return entering, to_come, varying
+
+
 def _for_tail(pattern: Pattern, given: float | None, by_link: Floats, option: str, notes: list[str]) -> float:
     if given is not None:
         require(0 <= given < np.inf, option, given, "be zero or more")
@@ -85,7 +113,7 @@ def _for_tail(pattern: Pattern, given: float | None, by_link: Floats, option: st
     if pattern.tail < 1:
         notes.append(f"The tail is below 1, so {option} cannot be interpolated and is 0 unless you give it.")
         return 0.0
-    return at_tail(pattern.factors, pattern.tail, by_link, option)
+    return at_tail(pattern.factors, pattern.tail, by_link, option, pattern.triangle.ages)
 
 
 def _note_judgement(pattern: Pattern, choices: PatternChoices, notes: list[str]) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from reserving.arrays import Floats, divide
 from reserving.development.pattern import WEIGHT_POWER, Pattern, needed_links
-from reserving.development.tails import fit_log_line
+from reserving.development.tails import fit_log_line, link_clock
 from reserving.errors import ReservingError, listed, require_choice
 
 SigmaRule = Literal["mack", "loglinear", "zero"]
@@ -15,7 +15,7 @@ SigmaRule = Literal["mack", "loglinear", "zero"]
 def weighted_residuals(pattern: Pattern) -> Floats:
     """(next amount - fitted) over the root of its variance weight; NaN unless the start is positive."""
     values = pattern.triangle.values
-    start = np.where(values[:, :-1] > 0, values[:, :-1], np.nan)
+    start = np.where(pattern.triangle.paired & (values[:, :-1] > 0), values[:, :-1], np.nan)
     return (values[:, 1:] - start * pattern.averages) / start ** (1 - WEIGHT_POWER[pattern.average] / 2)
 
 
@@ -39,9 +39,10 @@ def extended_sigma2(pattern: Pattern, rule: SigmaRule, notes: list[str]) -> Floa
         )
     needed = needed_links(pattern.triangle)
     first = int(np.argmax(~np.isnan(sigma2)))
+    # A longer link has more variance, so the rules extend the variance per usual step.
+    widths = link_clock(pattern.triangle.ages)[1]
     if rule == "loglinear" and missing.size:
-        slope, intercept = sigma2_trend(sigma2)
-        sigma2[missing] = np.exp(intercept + slope * (missing + 1))
+        sigma2[missing] = sigma2_line(sigma2, pattern.triangle.ages)[missing]
     elif needed[:first].any():
         raise ReservingError(
             f"Link {listed(names[k] for k in np.flatnonzero(needed[:first]))} has fewer than two usable ratios "
@@ -49,17 +50,25 @@ def extended_sigma2(pattern: Pattern, rule: SigmaRule, notes: list[str]) -> Floa
         )
     else:
         for k in missing[missing > first]:
-            sigma2[k] = 0.0 if rule == "zero" else mack_rule(sigma2[max(first, k - 2) : k])
+            sigma2[k] = 0.0 if rule == "zero" else widths[k] * mack_rule((sigma2 / widths)[max(first, k - 2) : k])
     if early := [names[k] for k in missing if needed[k] and (k < sigma2.size - 1 or k - first < 2)]:
         notes.append(f"Link {listed(early)} has fewer than two usable ratios; its variance is extrapolated.")
     return sigma2
 
 
-def sigma2_trend(sigma2: Floats) -> tuple[float, float]:
-    """Slope and intercept of ln sigma squared on the link's number, from 1."""
+def sigma2_trend(sigma2: Floats, times: Floats | None = None) -> tuple[float, float]:
+    """Slope and intercept of ln sigma squared on each link's time, which by default is its number from 1."""
     if (sigma2 > 0).sum() < 2:
         raise ReservingError("A log-linear sigma needs two links with a positive variance. Use sigma=mack.")
-    return fit_log_line(np.arange(1.0, sigma2.size + 1), sigma2, "A log-linear sigma", "variances")
+    times = np.arange(1.0, sigma2.size + 1) if times is None else times
+    return fit_log_line(times, sigma2, "A log-linear sigma", "variances")
+
+
+def sigma2_line(sigma2: Floats, ages: tuple[float, ...]) -> Floats:
+    """Each link's value on the log-linear trend."""
+    times, widths = link_clock(ages)
+    slope, intercept = sigma2_trend(sigma2 / widths, times)
+    return widths * np.exp(intercept + slope * times)
 
 
 def factor_variances(pattern: Pattern, sigma2: Floats, notes: list[str]) -> Floats:
@@ -76,12 +85,13 @@ def factor_variances(pattern: Pattern, sigma2: Floats, notes: list[str]) -> Floa
     return sigma2 * per_sigma2
 
 
-def at_tail(factors: Floats, tail: float, by_link: Floats, option: str) -> float:
+def at_tail(factors: Floats, tail: float, by_link: Floats, option: str, ages: tuple[float, ...] | None = None) -> float:
     """A link statistic read off its log-linear trend where the factors' own trend reaches the tail.
 
     This is the interpolation that Mack (1999) suggests for the tail's sigma and standard error.
     """
-    links = np.arange(1.0, factors.size + 1)
+    links, widths = link_clock(tuple(range(factors.size + 1)) if ages is None else ages)
+    factors, by_link = np.sign(factors) * np.abs(factors) ** (1 / widths), by_link / np.sqrt(widths)
     if tail > 1 and (factors > 1).sum() > 1 and (by_link > 0).sum() > 1:
         decay, level = fit_log_line(links, factors - 1, option, "factors above 1")
         slope, intercept = fit_log_line(links, by_link, option, "positive values")

@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reserving.arrays import Flags, Floats, Ints
+from reserving.development.earned import counted_shares, earned_part, reserve_shares
+from reserving.development.part_period import in_step
 from reserving.development.pattern import used_pairs
 from reserving.development.tails import tail_factor
 from reserving.errors import ReservingError, listed, probabilities, require, require_choice
@@ -99,6 +101,7 @@ def murphy(
     exclude: ArrayLike | None = None,
     tail: float | None = None,
     tail_se: float | None = None,
+    earned: bool | None = None,
 ) -> Murphy:
     """Reserves by regression on each link, with their parameter and process risk.
 
@@ -113,9 +116,11 @@ def murphy(
         exclude: True for each point to leave out, origins by links.
         tail: A factor from the last age to ultimate.
         tail_se: Its standard error.
+        earned: Count only the losses that have happened by the valuation.
     """
     if triangle.shape[1] < 2:
         raise ReservingError("The triangle has one age, so there is no development. Select all of it.")
+    triangle = in_step(triangle)
     notes = list(triangle.notes)
     used = used_pairs(triangle, periods, 0, 0, exclude, notes)
     links = fit_links(triangle, used, model, _chosen(triangle, models, ultimate_age, closing_age), sigma, pooled, notes)
@@ -128,14 +133,17 @@ def murphy(
     if factor != 1 and tail_se is None:
         notes.append("The tail is treated as certain. Give tail_se to add its error.")
     groups = np.vstack([np.eye(triangle.shape[0], dtype=bool), np.ones(triangle.shape[0], dtype=bool)])
-    process = factor**2 * groups @ _process_risk(triangle, links, square)[:, -1]
+    whole, counted = square[:, -1] * factor, counted_shares(triangle, bool(earned), [])
+    to_come = groups * reserve_shares(triangle.latest, whole, counted)
+    process = factor**2 * to_come @ _process_risk(triangle, links, square)[:, -1]
+    groups = groups * counted
     parameter = _parameter_risk(triangle, links, square, groups)[:, -1]
     parameter = (factor_se * groups @ square[:, -1]) ** 2 + (factor**2 + factor_se**2) * parameter
     se = np.sqrt(process + parameter)
-    return Murphy(
+    fit = Murphy(
         origins=triangle.origins,
         latest=triangle.latest,
-        ultimate=square[:, -1] * factor,
+        ultimate=whole,
         notes=(*notes, *_doubts(triangle, links, square)),
         se=se[:-1],
         total_se=float(se[-1]),
@@ -146,9 +154,10 @@ def murphy(
         process_se=np.sqrt(process),
         parameter_se=np.sqrt(parameter),
     )
+    return earned_part(fit, triangle, earned)
 
 
-def _parameter_risk(triangle: Triangle, links: Links, square: Floats, groups: Flags) -> Floats:
+def _parameter_risk(triangle: Triangle, links: Links, square: Floats, groups: Flags | Floats) -> Floats:
     """Groups by links. The origins of a group share each line's error, so their amounts add before squaring."""
     lines, b_variance = links.lines, links.b_variance
     ahead = triangle.future[:, 1:]

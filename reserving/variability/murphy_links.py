@@ -7,9 +7,10 @@ from typing import Literal, get_args
 import numpy as np
 
 from reserving.arrays import Flags, Floats, divide
+from reserving.development.tails import link_clock
 from reserving.errors import ReservingError, listed, require_choice
 from reserving.triangle import Triangle
-from reserving.variability.mack_sigma import SigmaRule, mack_rule, sigma2_trend
+from reserving.variability.mack_sigma import SigmaRule, mack_rule, sigma2_line
 
 Estimator = Literal["lsm", "lsl", "wad", "sad", "gad"]
 LinkModel = Literal[Estimator, "unity", "closed"]
@@ -148,16 +149,16 @@ def _pool(lines: Regressions, scales: np.ndarray, counted: Flags) -> Regressions
 
 def _borrowed(triangle: Triangle, fit: Regressions, link: int, sigma: SigmaRule) -> float:
     """A variance for a link with no residuals. It has no degrees of freedom of its own."""
-    earlier = fit.s2[:link][fit.df[:link] > 0]
+    widths = link_clock(triangle.ages)[1]
+    earlier = (fit.s2 / widths)[:link][fit.df[:link] > 0]
     if not earlier.size:
         raise ReservingError(
             f"Link {triangle.link_names[link]} has fewer than two points and no earlier link to take a variance "
             "from. Use more origins, or take the point estimate from the chain ladder."
         )
     if sigma == "loglinear":
-        slope, intercept = sigma2_trend(fit.s2)
-        return float(np.exp(intercept + slope * (link + 1)))
-    return 0.0 if sigma == "zero" else mack_rule(earlier[-2:])
+        return float(sigma2_line(fit.s2, triangle.ages)[link])
+    return 0.0 if sigma == "zero" else widths[link] * mack_rule(earlier[-2:])
 
 
 def _require_usable(triangle: Triangle, used: Flags, estimators: np.ndarray) -> None:

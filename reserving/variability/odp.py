@@ -32,14 +32,15 @@ class OdpFit:
             link = triangle.link_names[int(np.argmax(averages <= 0))]
             raise ReservingError(f"Link {link} has a factor of zero or less, so ODP does not fit. Use Mack's method.")
         growth = np.append(1.0, np.where(np.isnan(averages), 1.0, averages).cumprod())
-        cumulative = np.outer(triangle.latest / growth[triangle.latest_index], growth)
+        level = triangle.latest * self.ladder.pattern.completion / growth[triangle.latest_index]
+        cumulative = np.where(triangle.timeline.part_cells, triangle.latest[:, None], np.outer(level, growth))
         return np.where(triangle.future, 0.0, np.diff(cumulative, axis=1, prepend=0.0))
 
     @cached_property
     def counted(self) -> Flags:
         """The cells whose residuals count: known, fitted at other than zero, and not in a ratio left out."""
         known = self.triangle.known
-        left_out = known[:, :-1] & known[:, 1:] & ~self.ladder.pattern.used
+        left_out = self.triangle.paired & ~self.ladder.pattern.used
         dropped = np.zeros_like(known)
         dropped[:, 1:] = left_out
         dropped[:, :1] |= left_out[:, :1].any(axis=1, keepdims=True)
@@ -94,11 +95,13 @@ class Odp(StochasticProjection):
     scale: float
 
 
-def odp(triangle: Triangle) -> Odp:
+def odp(triangle: Triangle, *, earned: bool | None = None) -> Odp:
     """The chain ladder reserve with the model's analytic prediction error."""
-    fit = OdpFit(chain_ladder(triangle))
+    fit = OdpFit(chain_ladder(triangle, earned=earned))
     ladder = fit.ladder
-    future = np.where(triangle.future, np.nan_to_num(np.diff(ladder.square, axis=1, prepend=0.0)), 0.0)
+    future = np.where(triangle.future, np.nan_to_num(np.diff(ladder.amounts, axis=1, prepend=0.0)), 0.0)
+    future += np.where(triangle.timeline.part_cells, ladder.amounts - triangle.values, 0.0)
+    future *= ladder.reserve_shares[:, None]
     if (negative := (fit.fitted < 0) | (future < 0)).any():
         raise ReservingError(
             f"The fitted increment is negative at {triangle.name_cells(negative)}, which the analytic ODP model "

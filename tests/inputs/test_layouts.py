@@ -11,7 +11,6 @@ from pytest import approx
 
 from reserving_addin.cells.grid import Grid
 from reserving_addin.cells.long_form import long_form_contents, read_long_form
-from reserving_addin.cells.results import CUMULATIVE_CORNER
 from reserving_addin.cells.triangles import ReadingOptions, read_triangle
 from tests.inputs.layouts import (
     AGES,
@@ -92,7 +91,9 @@ def test_right_aligned_without_labels_and_misheaded():
     cells = by_valuation(RAA.values)
     assert value("MACK_SE", [row[1:] for row in cells]) == value("MACK_SE", [row[1:] for row in cells[1:]]) == RAA_SE
     assert "before this origin began" in reason("MACK_SE", [cells[0], *RAA_CELLS[1:]])
-    assert "Check its headings" in reason("MACK_SE", [RAA_CELLS[0], *cells[1:]])
+    assert value("MACK_SE", [RAA_CELLS[0], *cells[1:]]) == RAA_SE
+    assert "read as valuations" in notes("MACK_SE", [RAA_CELLS[0], *cells[1:]])
+    assert "Check its headings" in reason("MACK_SE", [RAA_CELLS[0][1:], *(row[1:] for row in cells[1:])])
     assert "origins run down" in reason("MACK_SE", list(zip(*RAA_CELLS, strict=True)))
 
 
@@ -136,7 +137,7 @@ def test_increments_need_the_option():
 
 def test_the_standard_form_reads_back_as_written():
     values = np.array([[9.0, 4, 1, 0], [8, 3, 0, 0], [7, 0, 0, 0], [0, 0, 0, 0]])
-    triangle = read(wide(values, float, lambda k: 1981.0 + k, corner=CUMULATIVE_CORNER))
+    triangle = read(wide(values, float, lambda k: 1981.0 + k, corner="Origin (cumulative)"))
     assert np.array_equal(triangle.values, values)
     assert triangle.ages == (1981, 1982, 1983, 1984)
 

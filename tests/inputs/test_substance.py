@@ -79,19 +79,6 @@ def test_fiscal_years_and_part_years_have_true_ages():
         assert value("TRI_CUMULATIVE", cells)[0][1:] == ages
 
 
-def test_a_last_valuation_out_of_step_is_dropped_or_interpolated_on_request():
-    cells = [
-        ["Origin", "2021-12-31", "2022-12-31", "2023-06-30"],
-        [2021.0, 10.0, 22.0, 25.0],
-        [2022.0, None, 12.0, 20.0],
-        [2023.0, None, None, 4.0],
-    ]
-    assert "part_period" in reason("CL_RESERVE", cells)
-    header, oldest, *_ = value("TRI_CUMULATIVE", cells, "part_period=interpolate")
-    assert (header[1:], oldest[1:]) == ([6, 18, 30], [5, 16, 25])
-    assert value("CL_RESERVE", cells, "part_period=drop") == approx(12 * 1.2)
-
-
 def test_a_link_with_no_data_is_never_a_silent_one():
     young = [[0.0, 0.0, 0.0, 0.0], [10.0, 20.0, 22.0], [12.0, 25.0], [9.0]]
     assert "Link 3-4" in reason("CL_RESERVE", young)

@@ -1,4 +1,4 @@
-"""From a block of amounts to a triangle: the steps that the wide and the long form share."""
+"""A block's amounts and labels, which the wide and the long form read alike."""
 
 import datetime
 from collections.abc import Sequence
@@ -6,11 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from reserving.arrays import Flags, Floats
-from reserving.dates import SERIALS, date_readings, month_end
+from reserving.dates import SERIALS, date_readings
 from reserving.errors import ReservingError
 from reserving.labels import Label, as_label
-from reserving.periods import origin_periods
-from reserving.triangle import Triangle, require_size
+from reserving.periods import named_period, origin_periods
 from reserving_addin.cells.grid import Cell, ErrorValue, Grid, is_blank
 from reserving_addin.cells.numerals import Numerals
 from reserving_addin.cells.reading_options import ReadingOptions
@@ -53,67 +52,27 @@ def origin_labels(cells: Sequence[Cell]) -> list[Label]:
         return labels
     if all(isinstance(label, str) and label.isdecimal() and label[0] != "0" and len(label) < 9 for label in labels):
         labels = [int(str(label)) for label in labels]
-    if all(isinstance(label, int) and date_readings(label)[0] for label in labels) and origin_periods(labels):
+    serials = all(isinstance(label, int) and date_readings(label)[0] for label in labels)
+    if serials and not all(map(named_period, labels)) and origin_periods(labels):
         labels = [date_readings(label)[0] or label for label in labels]
     return [label.isoformat() if isinstance(label, datetime.date) else label for label in labels]
 
 
-def by_age(
-    name: str, values: Floats, starts: Sequence[int], months: Sequence[int], options: ReadingOptions, notes: list[str]
-) -> tuple[Floats, Floats]:
-    """Amounts by origin and valuation month, as amounts by origin and age in months; and those ages."""
-    kept = [k for k in np.argsort(months) if not np.isnan(values[:, k]).all()]
-    values, when = values[:, kept], np.array(months)[kept]
-    if options.future_zeros is not False and when.size > 1 and not np.nan_to_num(values[:, -1]).any():
-        last = reach_of(np.nan_to_num(values) != 0).max()
-        if last >= 0 and (options.future_zeros or not options.incremental):
-            values, when = values[:, : last + 1], when[: last + 1]
-            notes.append(f"Valuations after {month_end(when[-1])} hold only zeros, and were read as future.")
-    gaps = np.diff(when)
-    if gaps.size > 1 and gaps[-1] < gaps[:-1].min():
-        values, when = _in_step(name, values, when, np.array(starts), options, notes)
-    ages = when + 1 - np.array(starts)[:, None]
-    rows, columns = np.nonzero(~np.isnan(values) & (ages > 0))
-    distinct, positions = np.unique(ages[rows, columns], return_inverse=True)
-    require_size(len(starts), distinct.size, "Use a longer period.")
-    result = np.full((len(starts), max(distinct.size, 1)), np.nan)
-    result[rows, positions] = values[rows, columns]
-    return result, distinct.astype(float) if distinct.size else np.ones(1)
+def without_future_zeros(
+    name: str,
+    values: Floats,
+    options: ReadingOptions,
+    notes: list[str],
+    places: Floats | None = None,
+    due: Floats | None = None,
+) -> Floats:
+    """Zeros that fill the space below the latest diagonal become unknown. Those on or above it stay amounts.
 
-
-def _in_step(
-    name: str, values: Floats, when: np.ndarray, starts: np.ndarray, options: ReadingOptions, notes: list[str]
-) -> tuple[Floats, np.ndarray]:
-    latest, step = month_end(when[-1]), int(np.diff(when[:-1]).min())
-    if options.part_period == "drop":
-        notes.append(f"The valuation at {latest} was left out; the results are as at {month_end(when[-2])}.")
-        return values[:, :-1], when[:-1]
-    if options.part_period is None or options.incremental:
-        raise ReservingError(
-            f"{name} is valued every {step} months, but last at {latest}, so no earlier amount is at the latest "
-            "ages. Set part_period=drop, or for cumulative amounts part_period=interpolate."
-        )
-    wanted = np.arange(when[-1], starts.min() - 1, -step)[::-1]
-    result = np.full((len(values), wanted.size), np.nan)
-    for i, (row, start) in enumerate(zip(values, starts, strict=True)):
-        known = ~np.isnan(row) & (when >= start)
-        times, amounts = when[known], row[known]
-        if times.size and times[0] < start + step:
-            times, amounts = np.append(start - 1, times), np.append(0.0, amounts)
-        if times.size:
-            result[i] = np.interp(wanted, times, amounts, left=np.nan, right=np.nan)
-    notes.append(
-        f"Amounts before {latest} were interpolated on straight lines to its ages. That smooths them, so standard "
-        "errors are understated, and the first factor is rough."
-    )
-    return result, wanted
-
-
-def without_future_zeros(name: str, values: Floats, options: ReadingOptions, notes: list[str]) -> Floats:
-    """Zeros that fill the space below the latest diagonal become unknown. Those on or above it stay amounts."""
+    ``places`` counts the origins, gaps included, and ``due`` is each cell's valuation, where the labels show them.
+    """
     if options.future_zeros is False or len(values) < 2 or not (values == 0).any():
         return values
-    future, usual = tightest_future(values)
+    future, usual = tightest_future(values, places, due)
     zeros = future & (values == 0)
     ended = zeros.any(axis=1) & np.nan_to_num(values).any(axis=1)
     if options.future_zeros is None:
@@ -133,16 +92,8 @@ def without_future_zeros(name: str, values: Floats, options: ReadingOptions, not
     return np.where(future, np.nan, values)
 
 
-def build(
-    kind: type[Triangle],
-    name: str,
-    values: Floats,
-    origins: Sequence[Label] | None,
-    ages: Sequence[float] | None,
-    incremental: bool | None,
-    notes: list[str],
-) -> Triangle:
-    """The triangle, unless it falls as increments do and nobody has said which it holds."""
+def refuse_increments(name: str, values: Floats, incremental: bool | None, notes: list[str]) -> None:
+    """Stop at amounts that fall as increments do, if nobody has said which they are."""
     if incremental is None and (lost := fall(values)) > _DOUBTFUL_FALL:
         if lost > _PLAIN_FALL:
             raise ReservingError(
@@ -150,4 +101,3 @@ def build(
                 "or incremental=no if it is cumulative."
             )
         notes.append("The amounts often fall along their rows. If they are increments, set incremental=yes.")
-    return (kind.from_increments if incremental else kind)(values, origins, ages, notes)

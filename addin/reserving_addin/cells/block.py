@@ -11,11 +11,11 @@ from statistics import median
 from reserving.errors import ReservingError
 from reserving.labels import as_label
 from reserving.periods import is_period, origin_periods, valuation_months
+from reserving_addin.cells.corner import read_corner
 from reserving_addin.cells.grid import Cell, ErrorValue, Grid, is_blank
 from reserving_addin.cells.headings import TITLE_ROWS, age_of, is_total
 from reserving_addin.cells.numerals import is_numeral
 from reserving_addin.cells.reading_options import Labelled
-from reserving_addin.cells.results import CUMULATIVE_CORNER, INCREMENTS_CORNER
 
 _ORIGIN_WORD = re.compile(r"origin|year|period|quarter|month|accident|^[apu]w?y$|\bage\b|\bdev", re.IGNORECASE)
 _AGE_STEPS = (0.25, 0.5, 1, 3, 6, 12)
@@ -39,7 +39,11 @@ class Block:
 
     @property
     def is_standard(self) -> bool:
-        return self.corner in (CUMULATIVE_CORNER, INCREMENTS_CORNER)
+        return read_corner(self.corner) is not None
+
+    @property
+    def headings(self) -> list[Cell]:
+        return [] if self.header is None else [self.grid.rows[self.header][k] for k in self.columns]
 
     def down(self, column: int) -> list[Cell]:
         return [self.grid.rows[i][column] for i in self.rows]
@@ -96,7 +100,7 @@ def _find_header(block: Block, labelled: Labelled | None) -> None:
 
 
 def _is_header(row: Sequence[Cell], below: Sequence[Sequence[Cell]]) -> bool:
-    if CUMULATIVE_CORNER in row or INCREMENTS_CORNER in row:
+    if any(map(read_corner, row)):
         return True
     first = next((k for k, cell in enumerate(row) if _is_heading(cell)), None)
     if first is None:

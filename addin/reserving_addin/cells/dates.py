@@ -10,7 +10,7 @@ from reserving.dates import date_readings, month_end
 from reserving.errors import ReservingError
 from reserving.labels import Label
 from reserving.loss_run import Days
-from reserving.periods import YEARS, valuation_months
+from reserving.periods import YEARS, named_period, valuation_months
 from reserving_addin.cells.amounts import is_placeholder
 from reserving_addin.cells.grid import Cell, Grid, is_blank
 
@@ -50,7 +50,7 @@ def read_dates(grid: Grid, rows: Sequence[int], columns: Mapping[str, int], orde
 
 def read_valuation(label: Label, year_end: int = 12, order: DateOrder | None = None) -> datetime.date:
     """A day, or the last day of a period such as 2020 or 2020Q2."""
-    both = date_readings(label)
+    both = (None, None) if named_period(label) else date_readings(label)
     days = set(filter(None, [both[_ORDERS.index(order)]] if order else both))
     if len(days) == 1 and YEARS[0] < min(days).year < YEARS[1]:
         return days.pop()

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from reserving.errors import ReservingError, listed, require
+from reserving.errors import ReservingError, listed
 from reserving.labels import Label, as_label
-from reserving.periods import is_period, origin_periods, valuation_months
+from reserving.periods import is_period
 from reserving.triangle import Triangle, require_size
 from reserving_addin.cells import amounts
 from reserving_addin.cells.block import is_valuation
+from reserving_addin.cells.calendars import Dating
 from reserving_addin.cells.grid import Cell, ErrorValue, Grid, is_blank
 from reserving_addin.cells.headings import (
     SEGMENT,
@@ -27,20 +28,24 @@ from reserving_addin.cells.headings import (
 )
 from reserving_addin.cells.numerals import is_numeral
 from reserving_addin.cells.options import Options, option
-from reserving_addin.cells.reading_options import ReadingOptions
-from reserving_addin.cells.staircase import reach_of, usual_reach
+from reserving_addin.cells.reading_options import PeriodOptions, ReadingOptions
 
 WHOLE = "All"
 
 _ORIGIN = words(
     "origin, origin period, origin year, accident year, ay, acc year, accident period, accident quarter, accident "
-    "month, accident half year, policy year, py, underwriting year, uw year, uwy, uy, report year, loss year, year"
+    "month, accident half year, policy year, py, underwriting year, uw year, uwy, uy, report year, loss year, "
+    "fiscal year, fy, origin quarter, origin month, origin date, loss period, loss quarter, loss month, accident half, "
+    "policy quarter, policy month, policy period, underwriting quarter, underwriting month, uw quarter, year of "
+    "account, yoa, report quarter, report month, report period, year"
 )
 _AGE = words(
     "age, age months, months, development lag, dev lag, lag, development age, dev age, maturity, development, dev, "
     "development period, dev period, development month, development months, development year, dev year, valuation, "
     "valuation date, valuation year, evaluation, evaluation date, eval date, calendar year, cy, calendar period, "
-    "calendar half year, as of, as of date, as at"
+    "calendar half year, calendar quarter, calendar month, valuation quarter, valuation month, valuation period, "
+    "evaluation year, evaluation period, development quarter, dev quarter, dev month, as of, as of date, as at, "
+    "as at date"
 )
 # The first heading in each list that the table has takes the standard name; other columns keep their own.
 _MEASURES = {
@@ -57,9 +62,8 @@ _MEASURES = {
 
 
 @dataclass(frozen=True)
-class TableOptions(Options):
+class TableOptions(PeriodOptions):
     segment_column: str | None = option(None, "The heading of the column of segments; found if blank.")
-    year_end: int = option(12, "The month in which each origin year ends, such as 6 for June.")
 
 
 @dataclass(frozen=True)
@@ -70,6 +74,7 @@ class _Table:
     age: int
     measures: dict[str, int]
     segment: int | None = None
+    origin_heading: Cell = None
 
     def segments(self) -> dict[str, list[int]]:
         if self.segment is None:
@@ -170,25 +175,22 @@ def _find_table(grid: Grid, options: Options | None) -> _Table:
     }
     if not measures:
         raise ReservingError(f"{grid.name} has no column of amounts. Select the whole table.")
-    return _Table(grid, rows, origin, age, measures, segment)
+    return _Table(grid, rows, origin, age, measures, segment, header[origin])
 
 
 def _triangle(table: _Table, rows: list[int], column: int, given: Options | None, measure: str) -> Triangle:
     options = given if isinstance(given, ReadingOptions) else ReadingOptions()
     if measure in ("premium", "exposure"):
         options = replace(options, incremental=False)
-    year_end = getattr(given, "year_end", 12)
-    require(1 <= year_end <= 12, "year_end", year_end, "be a month's number, from 1 to 12")
     grid, notes = table.grid, list[str]()
     origin_cells, down = _distinct(grid, rows, table.origin)
     age_cells, across = _distinct(grid, rows, table.age)
     require_size(len(origin_cells), len(age_cells), "For a list of claims, use TRI_FROM_CLAIMS.")
     origins = amounts.origin_labels(origin_cells)
-    periods = origin_periods(origins, year_end)
-    months = valuation_months(age_cells, year_end) if all(map(is_valuation, age_cells)) else None
+    dating = Dating.of(grid.name, origins, table.origin_heading, options, notes)
+    periods = dating.periods
+    months = dating.months(age_cells) if all(map(is_valuation, age_cells)) else None
     ages = [age_of(cell) for cell in age_cells]
-    if months and not periods:
-        raise grid.refuse(rows[0], table.origin, "With valuations, every origin must be a year, quarter or date.")
     if not months and None in ages:
         raise grid.refuse(rows[across.index(ages.index(None))], table.age, "Enter an age or a valuation there.")
     keys, positions = np.unique(np.array(months or ages, dtype=float)[across], return_inverse=True)
@@ -197,29 +199,37 @@ def _triangle(table: _Table, rows: list[int], column: int, given: Options | None
     values = np.full((len(origins), keys.size), np.nan)
     values[down, positions] = numbers
     if months and periods:
-        starts = [period.start for period in periods]
-        early = (keys[positions] < np.array(starts)[down]) & (np.nan_to_num(numbers) != 0)
+        keys = np.array(dating.align(values, age_cells, keys.astype(int).tolist()))
+        starts = np.array([period.start for period in dating.periods or ()])
+        early = (keys[positions] < starts[down]) & (np.nan_to_num(numbers) != 0)
         if early.any():
-            raise grid.refuse(rows[early.argmax()], table.age, "That is before this origin began. Check the row.")
+            raise grid.refuse(
+                rows[early.argmax()], table.age, "That is before this origin began. Check the row, or year_end."
+            )
     later = (~np.isnan(values))[:, ::-1].cumsum(axis=1)[:, ::-1] > 0
     if (inside := placeholders & later[down, positions]).any():
         raise grid.refuse(rows[inside.argmax()], column, "Enter the amount there, or 0 if there is none.")
-    if months and periods:
-        values, keys = amounts.by_age(grid.name, values, starts, keys.astype(int).tolist(), options, notes)
+    headings, valued = keys.astype(float).tolist(), keys.astype(int).tolist() if months else None
+    if valued and periods:
+        values, headings = dating.by_age(values, valued)
+    elif numbered := dating.by_numbered_valuation(values, headings, valued):
+        values, headings = numbered
+    elif months:
+        raise grid.refuse(rows[0], table.origin, "With valuations, every origin must be a year, quarter or date.")
     if periods:
         order = sorted(range(len(origins)), key=lambda i: periods[i].start)
     else:
         lengths = (~np.isnan(values)).sum(axis=1)
         numeric = all(isinstance(label, int | float) for label in origins)
         order = sorted(range(len(origins)), key=lambda i: (0 if numeric else -lengths[i], _sortable(origins[i])))
-    values = values[order]
-    if not months:
-        values = amounts.without_future_zeros(grid.name, values, options, notes)
-    if options.incremental:
-        _refuse_missing_increments(grid, values)
-    return amounts.build(
-        Triangle, grid.name, values, [origins[i] for i in order], list(keys), options.incremental, notes
-    )
+    values = dating.without_future_zeros(values[order], order, headings)
+    triangle = dating.triangle(values, order, headings)
+    if options.incremental and triangle.timeline.stale.any():
+        # A query leaves out periods with no movement, which would make an origin look younger than it is.
+        raise ReservingError(
+            f"{grid.name} lacks the latest increment of some origins. Add rows of 0 where nothing moved."
+        )
+    return triangle
 
 
 def _sortable(label: Label) -> tuple[float, str]:
@@ -245,13 +255,4 @@ def _refuse_repeats(grid: Grid, rows: Sequence[int], cells: np.ndarray) -> None:
         raise ReservingError(
             f"{grid.name}, rows {same}, have the same origin and age. Give each one row, name the column that "
             "tells them apart with segment_column, or for a list of claims use TRI_FROM_CLAIMS."
-        )
-
-
-def _refuse_missing_increments(grid: Grid, values: np.ndarray) -> None:
-    """A query leaves out periods with no movement, which would make an origin look younger than it is."""
-    reach = reach_of(~np.isnan(values))
-    if (reach < np.maximum(usual_reach(reach, values.shape[1]), np.maximum.accumulate(reach[::-1])[::-1])).any():
-        raise ReservingError(
-            f"{grid.name} lacks the latest increment of some origins. Add rows of 0 where nothing moved."
         )

@@ -9,6 +9,7 @@ from reserving.arrays import Flags, Floats, Ints
 from reserving.errors import ReservingError, listed
 from reserving.labels import as_label
 from reserving.loss_run import Days, LossRun, Measure, Records, months
+from reserving.periods import basis_named
 from reserving_addin.cells.amounts import read_amounts
 from reserving_addin.cells.dates import read_dates
 from reserving_addin.cells.grid import Cell, ErrorValue, Grid, is_blank
@@ -84,7 +85,9 @@ class _Reader:
         columns = describe_columns(self.grid.rows[self.top], self.used)
         description = f"{kind}: {len(self.rows):,} rows, {last.size:,} claims. Columns used: {columns}."
         segments = None if segment is None else segment[last]
-        return LossRun(accident, records, segments, tuple(names), self.lacking, description, tuple(self.notes))
+        basis = self.options.basis or basis_named(self.grid.rows[self.top][self.columns["accident"]]) or "accident"
+        notes, term = tuple(self.notes), self.options.policy_months
+        return LossRun(accident, records, segments, tuple(names), self.lacking, description, notes, basis, term)
 
     def _claims(self, segment: Ints | None) -> Ints:
         """A number for each claim. Claim numbers may recur in another segment or, except in snapshots, year."""

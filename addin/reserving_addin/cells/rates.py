@@ -3,10 +3,10 @@
 import numpy as np
 
 from reserving.arrays import Floats
-from reserving.errors import ReservingError
-from reserving.labels import find_origin
+from reserving.errors import ReservingError, listed
 from reserving.margins.cash_flows import unpaid_by_origin
 from reserving.margins.discounting import YieldCurve
+from reserving.matching import origin_rows
 from reserving.triangle import Triangle
 from reserving_addin.cells.columns import read_column, read_sparse_column
 from reserving_addin.cells.grid import Grid, is_blank
@@ -38,8 +38,11 @@ def read_unpaid(grid: Grid, triangle: Triangle) -> Floats:
         return amounts
     table, origin, amount = _pairs(grid, "origin, and unpaid amount")
     table.require_labels(origin, "origin")
-    for i, number in zip(table.rows, numbers_at(grid, [(i, amount) for i in table.rows], blank=np.nan), strict=True):
-        row = find_origin(triangle.origins, as_origin(grid.rows[i][origin]))
+    numbers = numbers_at(grid, [(i, amount) for i in table.rows], blank=np.nan)
+    rows = origin_rows(triangle, [as_origin(grid.rows[i][origin]) for i in table.rows], grid.name)
+    for i, row, number in zip(table.rows, rows, numbers, strict=True):
+        if row is None:
+            raise grid.refuse(i, origin, f"That does not name one origin. Use one of: {listed(triangle.origins)}.")
         if not np.isnan(amounts[row]):
             raise grid.refuse(i, origin, "That origin already has an amount. Give each one row.")
         amounts[row] = number

@@ -11,14 +11,11 @@ from reserving.dates import SERIAL_EPOCH
 from reserving.errors import ReservingError
 from reserving.results import Projection
 from reserving.triangle import Triangle
+from reserving_addin.cells.corner import corner_of
 
 Value = float | str | bool
 Table = list[list[object]]
 Result = float | str | bool | np.ndarray | Table
-
-# A block with one of these in its corner is read back exactly as it stands.
-CUMULATIVE_CORNER = "Origin (cumulative)"
-INCREMENTS_CORNER = "Origin (increments)"
 
 
 def table(columns: Mapping[str, Iterable[object]]) -> Table:
@@ -38,7 +35,7 @@ def matrix(values: ArrayLike, rows: Sequence[object], columns: Sequence[object],
 
 
 def triangle_table(triangle: Triangle) -> Table:
-    return matrix(triangle.values, triangle.origins, triangle.ages, CUMULATIVE_CORNER)
+    return matrix(triangle.values, triangle.origins, triangle.ages, corner_of(triangle))
 
 
 def to_cells(result: Result) -> Value | list[list[Value]]:

@@ -25,8 +25,14 @@ def slope(values: Floats) -> int:
     return int(np.sign(np.sign(np.diff(reach)).sum()))
 
 
-def usual_reach(reach: Ints, width: int) -> Ints:
-    """Where each row would end on the diagonal that most rows share; their own ends if there is none."""
+def usual_reach(reach: Ints, width: int, places: Floats | None = None) -> Ints:
+    """Where each row would end on the diagonal that most rows share; their own ends if there is none.
+
+    ``places`` counts the origins, where some may be missing.
+    """
+    if places is not None and (np.diff(places) > 1).any():
+        slots = (places - places[0]).round().astype(np.intp)
+        return usual_reach(np.interp(np.arange(slots[-1] + 1), slots, reach).round().astype(np.intp), width)[slots]
     rows = np.flatnonzero(reach < width - 1)
     steps = (reach[:-1] - reach[1:])[rows[rows > 0] - 1]
     if steps.size < 3 or (steps == steps[-1]).all():
@@ -39,15 +45,19 @@ def usual_reach(reach: Ints, width: int) -> Ints:
     return np.minimum(diagonal - step * np.arange(reach.size), width - 1)
 
 
-def tightest_future(values: Floats) -> tuple[Flags, bool]:
+def tightest_future(values: Floats, places: Floats | None = None, due: Floats | None = None) -> tuple[Flags, bool]:
     """The cells below the highest diagonal that has only zeros under it, and whether that leaves a usual triangle."""
     rows, width = values.shape
     reach = reach_of(np.nan_to_num(values) != 0)
-    older = np.arange(rows)[::-1]
+    if due is not None and reach.max() >= 0:
+        future = due > due[np.nan_to_num(values) != 0].max()
+        if not future[-1, 0]:
+            return future, True
+    older = np.arange(rows)[::-1] if places is None else (places[-1] - places).round().astype(np.intp)
     fits = [(step, max(0, int((reach - step * older).max()))) for step in _STEPS]
     step, newest = min(fits, key=lambda fit: np.minimum(fit[1] + fit[0] * older, width - 1).sum())
     # A long step must show in two rows, or any square whose last row ends in a zero would fit it.
-    usual = (newest < step and (step == 1 or newest + step < width - 1)) or newest + step * (rows - 1) == width - 1
+    usual = (newest < step and (step == 1 or newest + step < width - 1)) or newest + step * older[0] == width - 1
     return np.arange(width) > (newest + step * older)[:, None], usual
 
 

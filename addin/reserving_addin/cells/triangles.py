@@ -7,17 +7,18 @@ from itertools import pairwise
 import numpy as np
 
 from reserving.arrays import Flags, Floats
-from reserving.errors import ReservingError, listed
+from reserving.errors import ReservingError
 from reserving.labels import Label
-from reserving.periods import Period, is_period, origin_periods, valuation_months
+from reserving.periods import Period, is_period
 from reserving.triangle import Triangle, require_size
 from reserving_addin.cells import amounts, long_form
 from reserving_addin.cells.block import Block, find_block, is_valuation
+from reserving_addin.cells.calendars import Dating
+from reserving_addin.cells.corner import read_corner
 from reserving_addin.cells.grid import ErrorValue, Grid, is_blank
 from reserving_addin.cells.headings import age_of
-from reserving_addin.cells.options import Options
-from reserving_addin.cells.reading_options import ReadingOptions
-from reserving_addin.cells.results import INCREMENTS_CORNER
+from reserving_addin.cells.options import Options, merged
+from reserving_addin.cells.reading_options import CalendarOptions, ReadingOptions
 from reserving_addin.cells.staircase import left_aligned, reach_of, slope, usual_reach
 
 __all__ = ["Reading", "ReadingOptions", "Reordered", "examine_triangle", "read_triangle"]
@@ -51,36 +52,43 @@ def examine_triangle(grid: Grid, options: Options | None = None) -> Reading:
         reading = _as_marked(block, reading)
     values, placeholders = amounts.read_amounts(grid, block.rows, block.columns, reading)
     origins = _origins(block)
-    periods = origin_periods(origins) if origins else None
-    ages, months = _columns(block)
+    dating = Dating.of(grid.name, origins, block.corner, reading, block.notes)
+    periods = dating.periods
+    ages, months = _columns(block, dating)
+    numbered = None
     if months and periods:
-        _refuse_misplaced(block, values, placeholders, periods, months)
-        starts = [period.start for period in periods]
-        values, true_ages = amounts.by_age(grid.name, values, starts, months, reading, block.notes)
-        ages, placeholders = true_ages.tolist(), np.zeros(values.shape, dtype=bool)
-        reading = replace(reading, future_zeros=False)
+        months = dating.align(values, block.headings, months)
+        _refuse_misplaced(block, values, placeholders, dating.periods or periods, months)
+        numbered = dating.by_age(values, months)
+    elif not block.is_standard and (numbered := dating.by_numbered_valuation(values, ages, months)):
+        _refuse_gaps_marked(block, values, placeholders)
+    if numbered:
+        (values, ages), placeholders = numbered, np.zeros(numbered[0].shape, dtype=bool)
     elif not block.is_standard:
         values, placeholders = _from_the_left(block, values, placeholders, by_valuation=bool(months))
 
     order = _oldest_first(block, values, origins, periods)
     reordered = order != sorted(order)
-    values, placeholders = values[order], placeholders[order]
-    values = amounts.without_future_zeros(grid.name, values, reading, block.notes)
-    _check_diagonal(block, values, placeholders, order, origins)
+    values, placeholders = dating.without_future_zeros(values[order], order, ages), placeholders[order]
+    _refuse_marks_above_diagonal(block, values, placeholders, order, dating.places)
     rows, columns = values.shape if block.is_standard else _used_size(block, values)
-    origins = [origins[i] for i in order[:rows]] if origins else None
-    if periods and not block.is_standard:
-        _note_gaps(block, [periods[i] for i in order[:rows]], origins or ())
-    kind = Reordered if reordered else Triangle
-    values, ages = values[:rows, :columns], ages[:columns] if ages else None
-    triangle = amounts.build(kind, grid.name, values, origins, ages, reading.incremental, block.notes)
-    return Reading(triangle, _describe(block, bool(months), reordered, reading), block.skipped)
+    triangle = dating.triangle(values[:rows, :columns], order[:rows], ages[:columns] if ages else None)
+    if reordered:
+        triangle = Reordered(
+            triangle.values, triangle.origins, triangle.ages, triangle.own_notes, timing=triangle.timing
+        )
+    return Reading(triangle, _describe(block, bool(months or numbered), reordered, reading), block.skipped)
 
 
 def _as_marked(block: Block, options: ReadingOptions) -> ReadingOptions:
-    incremental = block.corner == INCREMENTS_CORNER
+    """A block of ours is read by its corner, under any options for its calendar."""
+    incremental, settings = read_corner(block.corner) or (False, "")
     if options.incremental not in (None, incremental):
         raise ReservingError(f"{block.grid.name} is headed '{block.corner}'. Remove the option incremental.")
+    if settings:
+        text = merged(settings, options.as_text(CalendarOptions))
+        calendar = CalendarOptions.read(Grid.of(f"The corner of {block.grid.name}", text))
+        options = replace(options, **vars(calendar))
     return replace(options, incremental=incremental, future_zeros=False)
 
 
@@ -98,12 +106,12 @@ def _origins(block: Block) -> list[Label] | None:
     return amounts.origin_labels(cells)
 
 
-def _columns(block: Block) -> tuple[list[float] | None, list[int] | None]:
+def _columns(block: Block, dating: Dating) -> tuple[list[float] | None, list[int] | None]:
     """The columns' ages, or else the months of their valuations."""
     if block.header is None:
         return None, None
-    cells = [block.grid.rows[block.header][k] for k in block.columns]
-    if not block.is_standard and all(map(is_valuation, cells)) and (months := valuation_months(cells)):
+    cells = block.headings
+    if not block.is_standard and all(map(is_valuation, cells)) and (months := dating.months(cells)):
         if len(set(months)) < len(months):
             repeat = next(k for at, k in enumerate(block.columns) if months[at] in months[:at])
             raise block.grid.refuse(block.header, repeat, "Give each column its own month of valuation.")
@@ -124,7 +132,7 @@ def _refuse_first(block: Block, cells: Flags, cure: str, order: Sequence[int] | 
 
 def _refuse_misplaced(block: Block, values: Floats, marks: Flags, periods: list[Period], months: list[int]) -> None:
     begun = np.array(months) >= np.array([period.start for period in periods])[:, None]
-    cure = "That valuation is before this origin began. Head the columns with ages, or move the row to the right."
+    cure = "That valuation is before this origin began. Move the row to the right, or check year_end."
     _refuse_first(block, ~begun & (np.nan_to_num(values) != 0), cure)
     valued = ~np.isnan(values).all(axis=0)
     _refuse_first(block, marks & begun & valued, "Enter the amount there, or 0 if there is none.")
@@ -139,8 +147,12 @@ def _from_the_left(block: Block, values: Floats, marks: Flags, *, by_valuation: 
         )
     if moved is None:
         return values, marks
-    _refuse_first(block, marks & (~np.isnan(values)).cumsum(axis=1).astype(bool), "Enter the amount there.")
+    _refuse_gaps_marked(block, values, marks)
     return moved, np.zeros(moved.shape, dtype=bool)
+
+
+def _refuse_gaps_marked(block: Block, values: Floats, marks: Flags) -> None:
+    _refuse_first(block, marks & (~np.isnan(values)).cumsum(axis=1).astype(bool), "Enter the amount there.")
 
 
 def _oldest_first(block: Block, values: Floats, origins: list[Label] | None, periods: list[Period] | None) -> list[int]:
@@ -160,24 +172,22 @@ def _oldest_first(block: Block, values: Floats, origins: list[Label] | None, per
     return order[::-1] if shape > 0 or (shape == 0 and counts_down) else order
 
 
-def _check_diagonal(block: Block, values: Floats, marks: Flags, order: list[int], origins: list[Label] | None) -> None:
-    """A placeholder is future only below the latest diagonal; a row that stops short of it is noted."""
+def _refuse_marks_above_diagonal(
+    block: Block, values: Floats, marks: Flags, order: list[int], places: Floats | None
+) -> None:
+    """A placeholder is future only below the latest diagonal."""
+    if not marks.any():
+        return
     reach = reach_of(~np.isnan(values))
-    usual = usual_reach(reach, values.shape[1])
-    if marks.any():
-        expected = np.maximum(np.maximum.accumulate(reach[::-1])[::-1], usual)
-        # The first and last rows have a neighbour on one side only.
-        if reach.size > 2 and reach[-1] < 0 < reach[-2]:
-            expected[-1] = 0
-        if reach.size > 2 and reach[0] == reach[1] > reach[2] and not np.isnan(values[:, :-1]).all(axis=0).any():
-            expected[0] += reach[0] == values.shape[1] - 2 == reach.size - 2
-        known = np.arange(values.shape[1]) <= expected[:, None]
-        _refuse_first(block, marks & known, "Enter the amount there, 0 if there is none, or a blank if unknown.", order)
-    if usual is not reach and (short := np.flatnonzero((reach < usual) & (reach >= 0))).size:
-        names = listed(origins[order[i]] if origins else i + 1 for i in short)
-        block.notes.append(
-            f"Origin {names} stops short of the latest diagonal, and is developed from its own last age."
-        )
+    usual = usual_reach(reach, values.shape[1], None if places is None else np.sort(places))
+    expected = np.maximum(np.maximum.accumulate(reach[::-1])[::-1], usual)
+    # The first and last rows have a neighbour on one side only.
+    if reach.size > 2 and reach[-1] < 0 < reach[-2]:
+        expected[-1] = 0
+    if reach.size > 2 and reach[0] == reach[1] > reach[2] and not np.isnan(values[:, :-1]).all(axis=0).any():
+        expected[0] += reach[0] == values.shape[1] - 2 == reach.size - 2
+    known = np.arange(values.shape[1]) <= expected[:, None]
+    _refuse_first(block, marks & known, "Enter the amount there, 0 if there is none, or a blank if unknown.", order)
 
 
 def _used_size(block: Block, values: Floats) -> tuple[int, int]:
@@ -191,13 +201,6 @@ def _used_size(block: Block, values: Floats) -> tuple[int, int]:
     if rows < len(values):
         block.notes.append(f"The newest {len(values) - rows} of the origins have no amounts, and were left out.")
     return rows, columns
-
-
-def _note_gaps(block: Block, periods: list[Period], origins: Sequence[Label]) -> None:
-    gaps = [b.start - a.start for a, b in pairwise(periods)]
-    if len(set(gaps)) > 1:
-        after = listed(origins[i] for i, gap in enumerate(gaps) if gap > min(gaps))
-        block.notes.append(f"An origin seems to be missing after {after}. Methods that use diagonals need every one.")
 
 
 def _describe(block: Block, by_valuation: bool, reordered: bool, options: ReadingOptions) -> str:

@@ -1,14 +1,25 @@
 """The kinds of argument a worksheet function can take. The annotation chooses the reader."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 from reserving.arrays import Floats
 from reserving.triangle import Triangle
 from reserving_addin.cells import columns
 from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.triangles import read_triangle
+from reserving_addin.cells.options import Options
+from reserving_addin.cells.triangles import ReadingOptions, read_triangle
+
+
+def _read_in_step(grid: Grid, options: Options | None = None) -> Triangle:
+    return read_triangle(grid, in_step_options(options))
+
+
+def in_step_options(options: Options | None) -> ReadingOptions:
+    """The options under which a part-period diagonal restates the earlier ones, unless it is dropped."""
+    reading = options if isinstance(options, ReadingOptions) else ReadingOptions()
+    return replace(reading, part_period=reading.part_period or "interpolate")
 
 
 @dataclass(frozen=True)
@@ -20,7 +31,7 @@ class Reader:
 
     @property
     def is_triangle(self) -> bool:
-        return self.read is read_triangle
+        return self.read in (read_triangle, _read_in_step)
 
     @property
     def is_column(self) -> bool:
@@ -28,6 +39,8 @@ class Reader:
 
 
 TriangleRange = Annotated[Triangle, Reader(read_triangle, takes_options=True)]
+# For a method that needs every origin at the same ages.
+InStepRange = Annotated[Triangle, Reader(_read_in_step, takes_options=True)]
 Column = Annotated[Floats, Reader(columns.read_column)]
 SparseColumn = Annotated[Floats, Reader(columns.read_sparse_column)]
 Numbers = Annotated[Floats, Reader(columns.read_numbers)]
@@ -47,6 +60,7 @@ PLAIN_READERS: dict[object, Reader] = {
 COMMON_HELP = {
     "triangle": "Cumulative amounts, origins down and ages across, with or without labels.",
     "options": 'Settings, as text such as "name=value; name=value" or as a two-column range.',
+    "origins": "The origins' labels, so that a trend allows for any that are missing.",
     "p": "A probability between 0 and 1, or a range of them.",
     "selected": "A factor for each link, blank to keep the average. Factors past the last age form the tail.",
     "exclude": "Link ratios to leave out: rows of origin and starting age, or x marks shaped like the ratios.",

@@ -40,7 +40,7 @@ def _content(value: object) -> Hashable:
             return value.shape, _content(value.ravel().tolist())
         return value.shape, value.dtype.str, hashlib.blake2b(value.tobytes(), digest_size=16).digest()
     if isinstance(value, Triangle):
-        return _content(value.values), value.origins, value.ages, value.notes
+        return _content(value.values), value.origins, value.ages, value.notes, value.timing
     if isinstance(value, Mapping):
         return tuple((key, _content(each)) for key, each in value.items())
     if isinstance(value, list | tuple):

@@ -41,6 +41,16 @@ class PatternOptions(ReadingOptions):
 
 
 @dataclass(frozen=True)
+class EarnedOption(Options):
+    earned: bool | None = option(None, "Count only the losses that have happened by the valuation; all unless yes.")
+
+
+@dataclass(frozen=True)
+class ProjectionOptions(EarnedOption, PatternOptions):
+    pass
+
+
+@dataclass(frozen=True)
 class OriginOption(Options):
     origin: Label | None = option(None, "One origin's label, instead of the total.")
 

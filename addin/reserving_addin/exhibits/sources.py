@@ -11,9 +11,9 @@ from weakref import WeakKeyDictionary
 from reserving.errors import ReservingError
 from reserving.triangle import Triangle
 from reserving_addin.cells.beside import labelled_rows, refuse_unclear_order
+from reserving_addin.cells.corner import corner_of
 from reserving_addin.cells.grid import Cell, Grid
 from reserving_addin.cells.records import Place, numbers_at
-from reserving_addin.cells.results import CUMULATIVE_CORNER
 from reserving_addin.cells.triangles import ReadingOptions, Reordered, read_triangle
 from reserving_addin.declaring.example import Data
 from reserving_addin.exhibits.layout import AMOUNT, Book, Formula, Ref, Sheet, Table, call
@@ -119,7 +119,7 @@ def place_triangle(sheet: Sheet, source: Source, options: ReadingOptions, format
 def typed_triangle(sheet: Sheet, data: Triangle, format: str = AMOUNT) -> PlacedTriangle:
     """A triangle's values as inputs, in standard form."""
     return PlacedTriangle(
-        data, sheet.typed_matrix(data.origins, data.ages, data.values, format, corner=CUMULATIVE_CORNER)
+        data, sheet.typed_matrix(data.origins, data.ages, data.values, format, corner=corner_of(data))
     )
 
 

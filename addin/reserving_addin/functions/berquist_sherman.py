@@ -17,6 +17,7 @@ from typing import Literal, get_args
 
 from reserving.development import berquist_sherman as restate
 from reserving.development.claim_averages import fitted_trends
+from reserving.development.part_period import in_step
 from reserving.development.severity_methods import hindsight_projection, severity_projection
 from reserving.development.tails import TailMethod
 from reserving.errors import require_choice
@@ -28,6 +29,7 @@ from reserving_addin.declaring.claim_arguments import CLAIM_HELP
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
+from reserving_addin.declaring.options import EarnedOption
 
 PAID, INCURRED, REPORTED, CLOSED = (
     Data(f"hayne/medmal_{name}") for name in ("paid", "incurred", "reported_counts", "closed_counts")
@@ -45,7 +47,7 @@ class AdequacyOptions(ReadingOptions):
 
 
 @dataclass(frozen=True)
-class AverageOptions(ReadingOptions):
+class AverageOptions(EarnedOption, ReadingOptions):
     trend: float | None = option(None, "The trend in claim size from one origin to the next; fitted if blank.")
 
 
@@ -76,7 +78,9 @@ def BERQUIST_DIAGNOSTIC(
         values = restate.average_payments(paid, closed_counts)
     else:
         values = restate.closed_ratios(reported_counts, closed_counts, ultimate_counts)
-    return matrix([*values, fitted_trends(values)[0]], [*closed_counts.origins, "Trend"], closed_counts.ages)
+    shown = noted(in_step(closed_counts))
+    trends = fitted_trends(values, shown.timeline.positions)[0]
+    return matrix([*values, trends], [*shown.origins, "Trend"], shown.ages)
 
 
 @worksheet_function(REPORTED, CLOSED)
@@ -87,7 +91,7 @@ def BERQUIST_CLOSED(
     ultimate_counts: Column | None = None,
 ) -> Table:
     """Closed claims restated at the latest closing speed. Ultimate claims are by the chain ladder unless given."""
-    return triangle_table(restate.adjusted_closed(reported_counts, closed_counts, ultimate_counts))
+    return triangle_table(noted(restate.adjusted_closed(reported_counts, closed_counts, ultimate_counts)))
 
 
 @worksheet_function(PAID, REPORTED, CLOSED)
@@ -135,7 +139,8 @@ def BERQUIST_INCURRED(
 @worksheet_function(PAID, _COUNTS, "trend=15%")
 def SEVERITY_TABLE(paid: TriangleRange, ultimate_counts: Column, options: SeverityOptions) -> Table:
     """Origin, Latest, Ultimate and Reserve from each age's trended average payment per ultimate claim."""
-    return origin_table(noted(severity_projection(paid, ultimate_counts, trend=options.trend, tail=options.tail)))
+    fit = severity_projection(paid, ultimate_counts, trend=options.trend, tail=options.tail, earned=options.earned)
+    return origin_table(noted(fit))
 
 
 @worksheet_function(PAID, CLOSED, _COUNTS, _ULTIMATES)
@@ -153,7 +158,13 @@ def SEVERITY_HINDSIGHT(
         selected_averages: Your own average unpaid claim for each origin, blank to keep the rule's.
     """
     fit = hindsight_projection(
-        paid, closed_counts, ultimate_counts, initial, trend=options.trend, selected_averages=selected_averages
+        paid,
+        closed_counts,
+        ultimate_counts,
+        initial,
+        trend=options.trend,
+        selected_averages=selected_averages,
+        earned=options.earned,
     )
     return origin_table(noted(fit))
 
@@ -164,4 +175,4 @@ def SEVERITY_UNPAID(
 ) -> Table:
     """The triangle of hindsight averages: (ultimate - paid) / (ultimate claims - closed claims)."""
     fit = hindsight_projection(paid, closed_counts, ultimate_counts, initial, trend=0.0)
-    return matrix(fit.averages, paid.origins, paid.ages)
+    return matrix(fit.averages, paid.origins, noted(in_step(paid)).ages)

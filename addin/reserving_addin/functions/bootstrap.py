@@ -30,7 +30,12 @@ from reserving_addin.declaring.cache import once
 from reserving_addin.declaring.example import RAA
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
-from reserving_addin.declaring.options import OriginOption, PatternOptions, SimulationOptions
+from reserving_addin.declaring.options import (
+    EarnedOption,
+    OriginOption,
+    ProjectionOptions,
+    SimulationOptions,
+)
 from reserving_addin.declaring.samples import histogram_table, percentile_table
 
 Reserves = Column | None
@@ -41,7 +46,7 @@ ARGUMENT_HELP = {
 
 
 @dataclass(frozen=True)
-class BootOptions(SimulationOptions, PatternOptions):
+class BootOptions(SimulationOptions, ProjectionOptions):
     residuals: Residuals = option("hat", "Adjust residuals by the hat matrix or by the degrees of freedom.")
     scaling: Scaling = option("single", "One scale for the whole triangle, or one for each age.")
     floor: bool = option(False, "Floor resampled increments at zero; this moves the mean.")
@@ -55,14 +60,19 @@ class BootPartOptions(OriginOption, BootOptions):
 
 
 @dataclass(frozen=True)
-class OdpOptions(OriginOption, ReadingOptions):
+class OdpTableOptions(EarnedOption, ReadingOptions):
+    pass
+
+
+@dataclass(frozen=True)
+class OdpOptions(OriginOption, OdpTableOptions):
     pass
 
 
 def _run(
     triangle: Triangle, options: BootOptions, selected: Floats | None, exclude: Excluded, reserves: Floats | None
 ) -> BootstrapRun:
-    settings = options.keywords(BootOptions) | options.keywords(SimulationOptions)
+    settings = options.keywords(BootOptions) | options.keywords(SimulationOptions) | options.keywords(EarnedOption)
     return noted(
         once(BootstrapRun, triangle, reserves=reserves, **settings, **options.choices(triangle, selected, exclude))
     )
@@ -165,10 +175,10 @@ def BOOT_RESIDUALS(
 @worksheet_function(RAA)
 def ODP_SE(triangle: TriangleRange, options: OdpOptions) -> float:
     """The ODP model's analytic prediction error of the chain ladder reserve, with no simulation."""
-    return noted(odp(triangle)).estimate(options.origin).se
+    return noted(odp(triangle, earned=options.earned)).estimate(options.origin).se
 
 
 @worksheet_function(RAA)
-def ODP_TABLE(triangle: TriangleRange, options: ReadingOptions) -> Table:
+def ODP_TABLE(triangle: TriangleRange, options: OdpTableOptions) -> Table:
     """Origin, Latest, Ultimate, Reserve, SE and CV by the analytic ODP model, with a total."""
-    return origin_table(noted(odp(triangle)))
+    return origin_table(noted(odp(triangle, earned=options.earned)))

@@ -27,7 +27,7 @@ from reserving_addin.declaring.arguments import Numbers, TriangleRange
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import note, noted
-from reserving_addin.declaring.options import OriginOption
+from reserving_addin.declaring.options import EarnedOption, OriginOption
 
 PAIR = Data("hayne/medmal_paid"), Data("hayne/medmal_incurred")
 
@@ -50,7 +50,7 @@ class CalibrationOptions(Options):
 
 
 @dataclass(frozen=True)
-class CalibratedOptions(CalibrationOptions, ReadingOptions):
+class CalibratedOptions(EarnedOption, CalibrationOptions, ReadingOptions):
     pass
 
 
@@ -62,7 +62,7 @@ class CalibratedOriginOptions(OriginOption, CalibratedOptions):
 def _fit(paid: Triangle, incurred: Triangle, options: CalibratedOptions) -> Calibrated:
     if getattr(options, "origin", None) is not None:
         note("The parameters were fitted to totals. The range for one origin is less reliable.")
-    return noted(calibrated(paid, incurred, calibration=options.calibration))
+    return noted(calibrated(paid, incurred, calibration=options.calibration, earned=options.earned))
 
 
 @worksheet_function(*PAIR, 0.9)

@@ -8,8 +8,8 @@ with factors below 1 counted as 1; where none remains it is paid evenly over `ta
 Periods run from the valuation date, at which every origin is taken to stand at its latest age. Payments fall in the
 middle of their period. Rates are annual effective spot rates, linear between terms and flat outside them.
 
-Ages that step by multiples of 3 are read as months. Otherwise the origins' labels decide (years, dates, or labels
-such as 2024Q1), and failing that the ages are years, with a note. `age_unit` settles it.
+Ages are put in months by the triangle's [calendar](../calendar.md). With `earned=yes`, a part-earned origin pays its
+earned losses only, and sooner: they run from the age at which the whole period would be as far developed as they are.
 """
 
 from dataclasses import dataclass
@@ -18,7 +18,6 @@ from typing import Annotated
 import numpy as np
 
 from reserving.arrays import Floats, divide
-from reserving.margins.age_units import AgeUnit
 from reserving.margins.cash_flows import TAIL_YEARS, CashFlows, cash_flows
 from reserving.margins.discounting import YieldCurve
 from reserving.results import with_total
@@ -31,7 +30,7 @@ from reserving_addin.declaring.arguments import Numbers, Reader, SparseColumn, T
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
-from reserving_addin.declaring.options import PatternOptions
+from reserving_addin.declaring.options import ProjectionOptions
 
 PAID = Data("hayne/medmal_paid")
 
@@ -45,8 +44,7 @@ ARGUMENT_HELP = {
 
 
 @dataclass(frozen=True)
-class CashFlowOptions(PatternOptions):
-    age_unit: AgeUnit | None = option(None, "What the ages measure; read from the labels if blank.")
+class CashFlowOptions(ProjectionOptions):
     period_months: float | None = option(None, "Months in a future period; the step between ages if blank.")
     tail_years: float = option(TAIL_YEARS, "The tail is paid evenly over this many years.")
 
@@ -56,7 +54,9 @@ def _flows(
 ) -> CashFlows:
     amounts = None if unpaid is None else read_unpaid(unpaid, paid)
     choices = options.choices(paid, selected, exclude)
-    return noted(cash_flows(paid, unpaid=amounts, **options.keywords(CashFlowOptions), **choices))
+    return noted(
+        cash_flows(paid, unpaid=amounts, earned=options.earned, **options.keywords(CashFlowOptions), **choices)
+    )
 
 
 @worksheet_function(PAID)

@@ -18,6 +18,7 @@ import numpy as np
 
 from reserving.arrays import Floats
 from reserving.development.closed_claim import ClosedClaimCost, closed_claim_cost
+from reserving.development.part_period import in_step
 from reserving.errors import require_choice
 from reserving.results import with_total
 from reserving.triangle import Triangle
@@ -29,7 +30,7 @@ from reserving_addin.declaring.claim_arguments import CLAIM_HELP
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
-from reserving_addin.declaring.options import OriginOption
+from reserving_addin.declaring.options import EarnedOption, OriginOption
 
 TRIANGLES = tuple(Data(f"rollins/{name}_triangle") for name in ("paid", "reported", "closed"))
 
@@ -37,7 +38,7 @@ ARGUMENT_HELP = CLAIM_HELP
 
 
 @dataclass(frozen=True)
-class ClosedOptions(ReadingOptions):
+class ClosedOptions(EarnedOption, ReadingOptions):
     count_tail: float = option(1.0, "The factor on reported claims from the last age to ultimate.")
     tail_severity: float = option(0.0, "The cost of a claim closed after the last age, as a multiple of the last.")
     floor_density: bool = option(True, "Keep the share closed after the last age from going negative.")
@@ -55,7 +56,7 @@ def _fit(
     exposure: Floats | None,
     group_ends: Floats | None,
 ) -> ClosedClaimCost:
-    keywords = options.keywords(ClosedOptions)
+    keywords = options.keywords(ClosedOptions) | options.keywords(EarnedOption)
     return noted(closed_claim_cost(*triangles, trend, exposure=exposure, group_ends=group_ends, **keywords))
 
 
@@ -108,6 +109,7 @@ def CLOSED_STEPS(
     """
     require_choice("measure", measure := measure.lower(), ("pattern", "closures", "severities", "payments"))
     costing = _fit((paid, reported_counts, closed_counts), trend, options, exposure, group_ends).costing
+    paid = in_step(paid)
     ages = [*paid.ages, "Tail"]
     if measure == "pattern":
         rows = [costing.density, np.append(costing.average, np.nan), np.append(costing.average_time, np.nan)]

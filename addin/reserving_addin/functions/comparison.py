@@ -16,18 +16,18 @@ from reserving_addin.declaring.arguments import Numbers, TriangleRange
 from reserving_addin.declaring.cache import once
 from reserving_addin.declaring.example import RAA
 from reserving_addin.declaring.function import worksheet_function
-from reserving_addin.declaring.options import SimulationOptions
+from reserving_addin.declaring.options import EarnedOption, SimulationOptions
 
 
 @dataclass(frozen=True)
-class CompareOptions(SimulationOptions, ReadingOptions):
+class CompareOptions(EarnedOption, SimulationOptions, ReadingOptions):
     pass
 
 
 @worksheet_function(RAA, ((0.75, 0.95),))
 def COMPARE_TABLE(triangle: TriangleRange, p: Numbers, options: CompareOptions) -> Table:
     """A row per model: Model, Reserve, SE, CV and a column per probability; empty where it does not apply."""
-    compared = once(compare_models, triangle, p.ravel(), **options.keywords(SimulationOptions))
+    compared = once(compare_models, triangle, p.ravel(), earned=options.earned, **options.keywords(SimulationOptions))
     totals = [each.total for each in compared]
     header, *rows = table(
         {
@@ -44,6 +44,6 @@ def COMPARE_TABLE(triangle: TriangleRange, p: Numbers, options: CompareOptions) 
 @worksheet_function(RAA)
 def COMPARE_REMARKS(triangle: TriangleRange, options: CompareOptions) -> Table:
     """A row per model: Model, and Remarks that say why it does not apply or what is doubtful."""
-    compared = once(compare_models, triangle, 0.5, **options.keywords(SimulationOptions))
+    compared = once(compare_models, triangle, 0.5, earned=options.earned, **options.keywords(SimulationOptions))
     remarks = [" ".join(each.remarks) or "Nothing to add." for each in compared]
     return table({"Model": [each.model for each in compared], "Remarks": remarks})

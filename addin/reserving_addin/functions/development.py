@@ -3,10 +3,11 @@
 Averages of the link ratios, tails and interpolation. With x the amount at a link's start and y at its end, `volume`
 is Σy / Σx, `simple` the mean of y / x, `geometric` their geometric mean and `regression` Σxy / Σx². The window
 (`periods`) applies first, then exclusions, then `drop_high` and `drop_low`. `exclude_diagonals=2020` leaves out the
-ratios that end in the calendar period of origin 2020.
+ratios that end in 2020; it also takes a quarter, a month or the date of one valuation.
 
-A fitted tail regresses ln(factor - 1) on the link's number (`exponential`) or its logarithm (`inverse_power`), over
-the factors above 1, and multiplies the next 100 fitted factors. `bondy` repeats the last factor once.
+A fitted tail regresses ln(factor - 1) on the link's time (`exponential`) or its logarithm (`inverse_power`), over
+the factors above 1, and multiplies the next 100 fitted factors. `bondy` repeats the last factor once. Time is counted
+in the usual step between ages, and shorter links are first multiplied up to it, so extra columns move no tail.
 """
 
 from dataclasses import dataclass
@@ -19,10 +20,11 @@ from reserving.development.averages import average_menu
 from reserving.development.chain_ladder import chain_ladder
 from reserving.development.interpolation import Curve, interpolate
 from reserving.development.pattern import develop
-from reserving.development.projections import latest_ages
-from reserving.development.selection import earned_shares
 from reserving.development.tails import TailMethod, tail_factor
 from reserving.errors import ReservingError
+from reserving.periods import GRAIN_MONTHS, Basis, Grain
+from reserving.timeline import Earning
+from reserving.timing import Timing
 from reserving_addin.cells.grid import Grid
 from reserving_addin.cells.options import Options, option
 from reserving_addin.cells.results import Table, matrix, origin_table, table
@@ -30,19 +32,30 @@ from reserving_addin.declaring.arguments import Column, Numbers, SparseColumn, T
 from reserving_addin.declaring.example import RAA, Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import note, noted
-from reserving_addin.declaring.options import PatternOptions
+from reserving_addin.declaring.options import PatternOptions, ProjectionOptions
 
 LINKS = ((1.8, 1.3, 1.12, 1.05, 1.02),)
 CDFS = "whitson/cdfs_derived"
 
 ARGUMENT_HELP = {
     "factors": "Age-to-age factors, youngest first.",
+    "ages": "The age at which each link starts, then the last age. Links are equal steps if blank.",
 }
 
 
 @dataclass(frozen=True)
 class CurveOptions(Options):
     curve: Curve = option("inverse_power", "The curve drawn through the two nearest ages.")
+    grain: Grain | None = option(None, "Under weibull: the length of the origin periods; a year if blank.")
+    basis: Basis | None = option(None, "Under weibull: which date puts a claim in its origin; the accident if blank.")
+    policy_months: int | None = option(None, "Under basis=policy, the term of a policy; 12 if blank.")
+
+    @property
+    def earning(self) -> Earning:
+        if self.curve != "weibull" and (self.grain or self.basis or self.policy_months):
+            raise ReservingError("Only curve=weibull allows for exposure. Choose it, or remove grain and basis.")
+        stated = Timing(policy_months=self.policy_months)
+        return Earning(GRAIN_MONTHS[self.grain or "year"], self.basis or "accident", stated.policy_months or 12)
 
 
 @worksheet_function(RAA)
@@ -83,25 +96,28 @@ def DEV_FACTORS(
 
 @worksheet_function(RAA)
 def DEV_TABLE(
-    triangle: TriangleRange, options: PatternOptions, selected: SparseColumn | None = None, exclude: Grid | None = None
+    triangle: TriangleRange,
+    options: ProjectionOptions,
+    selected: SparseColumn | None = None,
+    exclude: Grid | None = None,
 ) -> Table:
     """The chain ladder with each origin's place in the pattern: Origin, Latest, Ultimate, Reserve, Age, To ultimate,
     Earned.
 
-    Earned is the share of the origin period that has passed: the latest origin's age over the gap between origins.
-    The ultimate is for the whole period.
+    Earned is the share of the origin's losses that have happened by the valuation. To ultimate is for the whole
+    period, and so is the ultimate unless `earned=yes`.
     """
-    fit = noted(chain_ladder(triangle, **options.choices(triangle, selected, exclude)))
+    fit = noted(chain_ladder(triangle, earned=options.earned, **options.choices(triangle, selected, exclude)))
     more = {
-        "Age": latest_ages(triangle),
-        "To ultimate": fit.pattern.to_ultimate[triangle.latest_index],
-        "Earned": earned_shares(triangle),
+        "Age": triangle.latest_ages,
+        "To ultimate": fit.pattern.by_origin,
+        "Earned": triangle.timeline.earned,
     }
     return origin_table(fit, **{name: [*column, None] for name, column in more.items()})
 
 
 @worksheet_function(LINKS, "exponential")
-def DEV_TAIL(factors: SparseColumn, tail: Grid | None = None) -> float:
+def DEV_TAIL(factors: SparseColumn, tail: Grid | None = None, ages: Column | None = None) -> float:
     """The tail factor that follows some age-to-age factors.
 
     Args:
@@ -110,16 +126,16 @@ def DEV_TAIL(factors: SparseColumn, tail: Grid | None = None) -> float:
     if tail is not None and tail.shape != (1, 1):
         raise ReservingError("tail is a range of several cells. Give one value.")
     chosen = None if tail is None else PatternOptions.read(Grid.of("tail", [["tail", tail.rows[0][0]]])).tail
-    return 1.0 if chosen is None else tail_factor(factors, chosen)
+    return 1.0 if chosen is None else tail_factor(factors, chosen, ages)
 
 
 @worksheet_function(LINKS)
-def DEV_TAILS(factors: SparseColumn) -> Table:
+def DEV_TAILS(factors: SparseColumn, ages: Column | None = None) -> Table:
     """The tail by each curve: Curve and Tail, which is empty where that curve does not fit."""
     tails = dict.fromkeys(get_args(TailMethod), np.nan)
     for curve in tails:
         try:
-            tails[curve] = tail_factor(factors, curve)
+            tails[curve] = tail_factor(factors, curve, ages)
         except ReservingError as error:
             note(str(error))
     return table({"Curve": tails, "Tail": [tail if np.isfinite(tail) else None for tail in tails.values()]})
@@ -132,12 +148,15 @@ def DEV_INTERPOLATE(ages: Column, to_ultimate: Column, at_age: Numbers, options:
     ln(factor - 1) is linear in ln(age) for `inverse_power` and in age for `exponential`. Under `linear`, and wherever
     a factor is 1 or less, the share developed is linear in age. Factors are for the whole origin period.
 
+    `weibull` takes ages in months, and alone allows for the exposure earned at each: use it within an origin's first
+    years. It is the curve on which a [part-period diagonal](../calendar.md#a-part-period-diagonal) is developed.
+
     Args:
         ages: The pattern's ages, rising.
         to_ultimate: The factor to ultimate at each.
         at_age: The age wanted, or a range of them.
     """
-    factors = interpolate(ages, to_ultimate, at_age, options.curve)
-    if at_age.min() < ages[0] or at_age.max() > ages[-1]:
+    factors = interpolate(ages, to_ultimate, at_age, options.curve, earning=options.earning)
+    if (at_age.min() < ages[0] and options.curve != "weibull") or at_age.max() > ages[-1]:
         note("An age lies outside the pattern, so its factor is extrapolated.")
     return factors

@@ -229,6 +229,8 @@ def EXPERIMENT_TRIAL(
     require_trend(trend)
     if paid.future.any():
         raise ReservingError(f"paid is blank at {paid.name_cells(paid.future)}. Give complete squares.")
+    if (np.diff(paid.timeline.positions) != 1).any():
+        raise ReservingError("paid lacks an origin, and the experiment needs every one. Add its row.")
     frame = Frame(paid.shape[0], options.period_months, int(paid.ages[0]), int(paid.ages[-1]))
     if tuple(frame.ages) != paid.ages or frame.last_age < frame.period_months:
         raise ReservingError("paid must be labelled with evenly spaced ages in months, such as 12, 24, 36.")

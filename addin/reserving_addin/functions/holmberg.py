@@ -46,7 +46,11 @@ from reserving_addin.declaring.arguments import Column, Numbers, Selected, Trian
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import note, noted
-from reserving_addin.declaring.options import DistributionOption, OriginOption, PatternOptions
+from reserving_addin.declaring.options import (
+    DistributionOption,
+    OriginOption,
+    ProjectionOptions,
+)
 
 INCURRED = Data("holmberg/incurred_triangle")
 LAGS = 3
@@ -59,7 +63,7 @@ ARGUMENT_HELP = {
 
 
 @dataclass(frozen=True)
-class HolmbergOptions(PatternOptions):
+class HolmbergOptions(ProjectionOptions):
     average: Literal["volume", "simple"] = option("volume", "How each link's ratios are averaged.")
     rho: float | Literal["estimate"] = option(0.0, "The correlation of a link ratio with all later development.")
     correlation: float = option(0.0, "The correlation between origins, where no matrix gives one.")
@@ -116,6 +120,7 @@ class _Inputs:
             variances=options.variances,
             late_sd=options.late_sd,
             tail_se=options.tail_se,
+            earned=options.earned,
             **options.choices(self.triangle, self.selected, self.exclude),
         )
 

@@ -62,7 +62,8 @@ class ElfOptions(Options):
 def LAYER_ULT(reported: Grid, pct_reported: Column | None = None, expected: Column | None = None) -> Floats:
     """The layer's ultimate for each row: by development, or by Bornhuetter-Ferguson given expected losses.
 
-    A triangle with no `pct_reported` develops by its own volume-weighted pattern, with no tail.
+    A triangle with no `pct_reported` develops by its own volume-weighted pattern, with no tail, for whole
+    origin periods.
 
     Args:
         reported: Reported losses in the layer: a column, or a cumulative triangle.
@@ -76,10 +77,10 @@ def LAYER_ULT(reported: Grid, pct_reported: Column | None = None, expected: Colu
         return ultimate[None] if reported.shape[0] == 1 else ultimate
     triangle = noted(read_triangle(reported, ReadingOptions()))
     if pct_reported is None:
-        fit = chain_ladder(triangle)
+        fit = chain_ladder(triangle, earned=False)
         if expected is None:
             return noted(fit).ultimate
-        to_ultimate = noted(fit.pattern).to_ultimate[triangle.latest_index]
+        to_ultimate = noted(fit.pattern).by_origin
         if not (known := to_ultimate > 0).all():
             raise ReservingError(
                 f"The triangle gives origin {triangle.name_origins(~known)} no factor to ultimate. Give pct_reported."

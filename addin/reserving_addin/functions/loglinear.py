@@ -12,9 +12,10 @@ to that volume describes them.
 | `exponential` | free up to `decay_age`, then a straight line | one for each origin |
 | `trend` | straight between `age_breaks`, plus calendar trends between `calendar_breaks` | one for all |
 
-Write breaks with spaces between them, as `calendar_breaks=1984 1985`, or as `all` or `none`. A diagonal takes the
-name of the origin that starts on it. Fitted trends are on the log scale; `future_trend` is a rate, such as 5%, per
-diagonal. Levels, development and calendar trends cannot all be free. All but `two_way` can forecast `tail_periods`.
+Write breaks with spaces between them, as `calendar_breaks=1984 1985`, or as `all` or `none`. A calendar break falls on
+the first valuation in the period it names.
+Fitted trends are on the log scale; `future_trend` is a rate, such as 5%, per diagonal. Levels, development and calendar
+trends cannot all be free. All but `two_way` can forecast `tail_periods`.
 
 With `B = exposure × exp(x'b)`, residual variance `s²` and `h = x'(X'X)⁻¹x`, a future increment is
 `B g((1 - h) s² / 2)` under `unbiased`, where `g` is Finney's function; `B exp(RSS / 2n)` under `ml`; and
@@ -47,12 +48,12 @@ from reserving_addin.cells.grid import Grid, is_blank
 from reserving_addin.cells.options import option
 from reserving_addin.cells.results import Table, matrix, origin_table, table
 from reserving_addin.cells.triangles import ReadingOptions
-from reserving_addin.declaring.arguments import Column, Numbers, TriangleRange
+from reserving_addin.declaring.arguments import Column, InStepRange, Numbers
 from reserving_addin.declaring.cache import once
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
-from reserving_addin.declaring.options import DistributionOption, OriginOption
+from reserving_addin.declaring.options import DistributionOption, EarnedOption, OriginOption
 from reserving_addin.declaring.risks import risk_table
 
 TAYLOR_ASHE = Data("verrall/taylor_ashe_incremental")
@@ -68,7 +69,7 @@ ARGUMENT_HELP = {
 
 
 @dataclass(frozen=True)
-class LoglinearOptions(ReadingOptions):
+class LoglinearOptions(EarnedOption, ReadingOptions):
     model: Structure = option("two_way", "How the log increments depend on age.")
     estimator: Estimator | None = option(None, "Unbiased if blank, but ml or predictive where only that applies.")
     nonpositive: Nonpositive = option("refuse", "What to do with an increment of zero or less.")
@@ -123,7 +124,7 @@ def _omitted(grid: Grid, triangle: Triangle) -> Flags:
 
 
 def _keywords(options: LoglinearOptions) -> dict[str, Any]:
-    keywords = options.keywords(LoglinearOptions)
+    keywords = options.keywords(LoglinearOptions) | options.keywords(EarnedOption)
     return keywords | {name: _breaks(text) for name, text in keywords.items() if name.endswith("_breaks") and text}
 
 
@@ -140,7 +141,7 @@ def _fit(triangle: Triangle, options: LoglinearOptions, exposure: Exposures, omi
 
 @worksheet_function(TAYLOR_ASHE, "incremental=yes")
 def LOGLINEAR_RESERVE(
-    triangle: TriangleRange,
+    triangle: InStepRange,
     options: LoglinearOriginOptions,
     exposure: Exposures = None,
     omit: Cells = None,
@@ -152,7 +153,7 @@ def LOGLINEAR_RESERVE(
 
 @worksheet_function(TAYLOR_ASHE, "incremental=yes")
 def LOGLINEAR_SE(
-    triangle: TriangleRange,
+    triangle: InStepRange,
     options: LoglinearOriginOptions,
     exposure: Exposures = None,
     omit: Cells = None,
@@ -164,7 +165,7 @@ def LOGLINEAR_SE(
 
 @worksheet_function(TAYLOR_ASHE, "incremental=yes")
 def LOGLINEAR_TABLE(
-    triangle: TriangleRange,
+    triangle: InStepRange,
     options: LoglinearOptions,
     exposure: Exposures = None,
     omit: Cells = None,
@@ -176,7 +177,7 @@ def LOGLINEAR_TABLE(
 
 @worksheet_function(TAYLOR_ASHE, "incremental=yes")
 def LOGLINEAR_RISK(
-    triangle: TriangleRange,
+    triangle: InStepRange,
     options: LoglinearOptions,
     exposure: Exposures = None,
     omit: Cells = None,
@@ -188,7 +189,7 @@ def LOGLINEAR_RISK(
 
 @worksheet_function(TAYLOR_ASHE, 0.95, "incremental=yes")
 def LOGLINEAR_PERCENTILE(
-    triangle: TriangleRange,
+    triangle: InStepRange,
     p: Numbers,
     options: LoglinearPercentileOptions,
     exposure: Exposures = None,
@@ -205,7 +206,7 @@ def LOGLINEAR_PERCENTILE(
 
 @worksheet_function(TAYLOR_ASHE, "incremental=yes")
 def LOGLINEAR_PARAMETERS(
-    triangle: TriangleRange,
+    triangle: InStepRange,
     options: LoglinearOptions,
     exposure: Exposures = None,
     omit: Cells = None,
@@ -218,7 +219,7 @@ def LOGLINEAR_PARAMETERS(
 
 @worksheet_function(TAYLOR_ASHE, "incremental=yes")
 def LOGLINEAR_STATISTICS(
-    triangle: TriangleRange,
+    triangle: InStepRange,
     options: LoglinearOptions,
     exposure: Exposures = None,
     omit: Cells = None,
@@ -247,7 +248,7 @@ def LOGLINEAR_STATISTICS(
 
 @worksheet_function(TAYLOR_ASHE, "incremental=yes")
 def LOGLINEAR_FORECAST(
-    triangle: TriangleRange,
+    triangle: InStepRange,
     options: LoglinearOptions,
     exposure: Exposures = None,
     omit: Cells = None,
@@ -262,7 +263,7 @@ def LOGLINEAR_FORECAST(
 
 @worksheet_function(TAYLOR_ASHE, "incremental=yes")
 def LOGLINEAR_RESIDUALS(
-    triangle: TriangleRange,
+    triangle: InStepRange,
     options: LoglinearOptions,
     exposure: Exposures = None,
     omit: Cells = None,
@@ -288,7 +289,7 @@ def LOGLINEAR_RESIDUALS(
 
 
 @worksheet_function(TAYLOR_ASHE, "incremental=yes")
-def LOGLINEAR_DESIGN(triangle: TriangleRange, options: LoglinearOptions) -> Table:
+def LOGLINEAR_DESIGN(triangle: InStepRange, options: LoglinearOptions) -> Table:
     """The design matrix: Origin, Age and a column for each parameter, with a row for each known increment.
 
     Rows run by diagonal, then by origin. With it, LINEST can audit the fit.

@@ -4,7 +4,8 @@ Triangles from a list of claims with its headings: transactions, snapshots by va
 claim. Columns are found by their usual headings, or named in the options. [Inputs](../inputs.md) lists them.
 
 Ages are months from the start of each origin, counted back from the valuation: a run valued on 31 May has annual
-ages 5, 17, 29 and so on. A period with no transaction is a zero increment. A limit and an attachment apply to each
+ages 5, 17, 29 and so on. Year-end snapshots keep their ages, and a later one is a part-period diagonal. A period
+with no transaction is a zero increment. A limit and an attachment apply to each
 claim's total at each date, and not to counts.
 """
 
@@ -38,7 +39,6 @@ MEASURE_NAMES: dict[Measure, str] = {
 @dataclass(frozen=True)
 class LossRunOptions(LossRunReading, GrainOptions):
     segment: Label | None = option(None, "One segment's name, instead of the total.")
-    valuation: Label | None = option(None, "Leave out all that follows this date; the run's latest if blank.")
     attachment: Amount = option(0.0, "The part of each claim to leave out.")
     limit: Amount | None = option(None, "The most to count of each claim, above the attachment.")
 

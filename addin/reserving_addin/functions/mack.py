@@ -7,7 +7,8 @@ The next amount has mean `f × C` and variance `sigma² × C^p`, where `p` is 1 
 and 0 for `regression`. Process risk carries that variance forward; parameter risk carries each factor's error,
 which all origins share. Selected factors drive the projection, but variances stay measured about the averages.
 A tail's sigma and error are read off their log-linear trends at the age where the factors' trend meets the tail,
-unless you give them.
+unless you give them. With `earned=yes`, an origin's process variance is cut in proportion to its reserve, and its
+parameter error in proportion to its ultimate.
 """
 
 from dataclasses import dataclass
@@ -15,25 +16,30 @@ from dataclasses import dataclass
 import numpy as np
 
 from reserving.arrays import Floats
+from reserving.development.chain_ladder import chain_ladder
 from reserving.development.pattern import develop
 from reserving.errors import ReservingError
 from reserving.results import with_total
 from reserving.triangle import Triangle
 from reserving.variability import limits
 from reserving.variability.mack import Mack, mack
-from reserving.variability.mack_sigma import SigmaRule, estimated_sigma2, sigma2_trend, weighted_residuals
+from reserving.variability.mack_sigma import SigmaRule, estimated_sigma2, sigma2_line, weighted_residuals
 from reserving_addin.cells.options import option
 from reserving_addin.cells.results import Table, matrix, origin_table, table
 from reserving_addin.declaring.arguments import Excluded, Numbers, Selected, TriangleRange
 from reserving_addin.declaring.example import RAA
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
-from reserving_addin.declaring.options import DistributionOption, OriginOption, PatternOptions
+from reserving_addin.declaring.options import (
+    DistributionOption,
+    OriginOption,
+    ProjectionOptions,
+)
 from reserving_addin.declaring.risks import risk_table
 
 
 @dataclass(frozen=True)
-class MackOptions(PatternOptions):
+class MackOptions(ProjectionOptions):
     sigma: SigmaRule = option("mack", "How a link with one ratio gets its variance.")
     tail_se: float | None = option(None, "The tail factor's standard error; interpolated if blank.")
     tail_sigma: float | None = option(None, "The tail's sigma; interpolated if blank.")
@@ -55,7 +61,8 @@ class MackPercentileOptions(OriginOption, MackLimitOptions):
 
 
 def _fit(triangle: Triangle, options: MackOptions, selected: Floats | None, exclude: Excluded) -> Mack:
-    return noted(mack(triangle, **options.keywords(MackOptions), **options.choices(triangle, selected, exclude)))
+    choices = options.choices(triangle, selected, exclude)
+    return noted(mack(triangle, earned=options.earned, **options.keywords(MackOptions), **choices))
 
 
 @worksheet_function(RAA)
@@ -127,7 +134,8 @@ def MACK_EMPIRICAL(
 
     Mack shows these to reject them: they have no confidence level, and widen as data is added.
     """
-    low, high = limits.empirical_limits(noted(develop(triangle, **options.choices(triangle, selected, exclude))))
+    fit = noted(chain_ladder(triangle, earned=options.earned, **options.choices(triangle, selected, exclude)))
+    low, high = (each * fit.earned for each in limits.empirical_limits(fit.pattern))
     return table({"Origin": [*triangle.origins, "Total"], "Lowest": with_total(low), "Highest": with_total(high)})
 
 
@@ -142,7 +150,7 @@ def MACK_FACTORS(
     fit = _fit(triangle, options, selected, exclude)
     pattern = fit.pattern
     estimated = estimated_sigma2(pattern)
-    slope, intercept = sigma2_trend(estimated) if (estimated > 0).sum() > 1 else (np.nan, np.nan)
+    trend = sigma2_line(estimated, triangle.ages) if (estimated > 0).sum() > 1 else estimated * np.nan
     lowest, highest = limits.extreme_factors(pattern)
     return table(
         {
@@ -152,7 +160,7 @@ def MACK_FACTORS(
             "To ultimate": pattern.to_ultimate,
             "Factor SE": fit.factor_se,
             "Sigma squared": fit.sigma2,
-            "Sigma squared trend": [*np.exp(intercept + slope * np.arange(1, estimated.size + 1)), None],
+            "Sigma squared trend": [*trend, None],
             "Lowest": [*lowest, None],
             "Highest": [*highest, None],
         }

@@ -42,11 +42,11 @@ from reserving_addin.cells.grid import Grid, is_blank
 from reserving_addin.cells.options import option
 from reserving_addin.cells.results import Table, matrix, origin_table, table
 from reserving_addin.cells.triangles import ReadingOptions
-from reserving_addin.declaring.arguments import Excluded, Numbers, Reader, TriangleRange
+from reserving_addin.declaring.arguments import Excluded, InStepRange, Numbers, Reader
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
-from reserving_addin.declaring.options import OriginOption
+from reserving_addin.declaring.options import EarnedOption, OriginOption
 from reserving_addin.declaring.risks import risk_table
 
 AUTO_LIABILITY = Data("murphy/auto_liability_incurred")
@@ -66,7 +66,7 @@ Models = Annotated[list[str | None], Reader(read_models)] | None
 
 
 @dataclass(frozen=True)
-class MurphyOptions(ReadingOptions):
+class MurphyOptions(EarnedOption, ReadingOptions):
     model: Estimator = option("lsm", "The regression for each link that has no model of its own.")
     ultimate_age: float | None = option(None, "The age from which amounts vary but do not develop.")
     closing_age: float | None = option(None, "The age from which amounts no longer vary.")
@@ -94,12 +94,14 @@ class MurphyStepOptions(MurphyOriginOptions):
 
 def _fit(triangle: Triangle, options: MurphyOptions, models: Models, exclude: Excluded) -> Murphy:
     excluded = None if exclude is None else read_exclusions(exclude, triangle)
-    return noted(murphy(triangle, models=models, exclude=excluded, **options.keywords(MurphyOptions)))
+    return noted(
+        murphy(triangle, models=models, exclude=excluded, earned=options.earned, **options.keywords(MurphyOptions))
+    )
 
 
 @worksheet_function(AUTO_LIABILITY)
 def MURPHY_SE(
-    triangle: TriangleRange, options: MurphyOriginOptions, models: Models = None, exclude: Excluded = None
+    triangle: InStepRange, options: MurphyOriginOptions, models: Models = None, exclude: Excluded = None
 ) -> float:
     """Murphy's standard error of the reserve, parameter and process risk together, in total or for one origin."""
     return _fit(triangle, options, models, exclude).estimate(options.origin).se
@@ -107,7 +109,7 @@ def MURPHY_SE(
 
 @worksheet_function(AUTO_LIABILITY, "model=lsl; ultimate_age=108; closing_age=144")
 def MURPHY_TABLE(
-    triangle: TriangleRange, options: MurphyOptions, models: Models = None, exclude: Excluded = None
+    triangle: InStepRange, options: MurphyOptions, models: Models = None, exclude: Excluded = None
 ) -> Table:
     """Origin, Latest, Ultimate, Reserve, SE and CV by Murphy's regressions, with a total."""
     return origin_table(_fit(triangle, options, models, exclude))
@@ -115,7 +117,7 @@ def MURPHY_TABLE(
 
 @worksheet_function(AUTO_LIABILITY)
 def MURPHY_RISK(
-    triangle: TriangleRange, options: MurphyOptions, models: Models = None, exclude: Excluded = None
+    triangle: InStepRange, options: MurphyOptions, models: Models = None, exclude: Excluded = None
 ) -> Table:
     """Origin, Process SE, Parameter SE and SE, with a total. The two parts add in squares."""
     return risk_table(_fit(triangle, options, models, exclude))
@@ -123,7 +125,7 @@ def MURPHY_RISK(
 
 @worksheet_function(AUTO_LIABILITY, 0.8)
 def MURPHY_PERCENTILE(
-    triangle: TriangleRange,
+    triangle: InStepRange,
     p: Numbers,
     options: MurphyPercentileOptions,
     models: Models = None,
@@ -136,7 +138,7 @@ def MURPHY_PERCENTILE(
 
 @worksheet_function(AUTO_LIABILITY, "model=lsl")
 def MURPHY_FACTORS(
-    triangle: TriangleRange, options: MurphyOptions, models: Models = None, exclude: Excluded = None
+    triangle: InStepRange, options: MurphyOptions, models: Models = None, exclude: Excluded = None
 ) -> Table:
     """Each link's regression: Link, Model, Points, Intercept, Factor, s, df, Intercept SE, Factor SE, Mean start.
 
@@ -161,7 +163,7 @@ def MURPHY_FACTORS(
 
 
 @worksheet_function(AUTO_LIABILITY)
-def MURPHY_AVERAGES(triangle: TriangleRange, options: ReadingOptions, exclude: Excluded = None) -> Table:
+def MURPHY_AVERAGES(triangle: InStepRange, options: ReadingOptions, exclude: Excluded = None) -> Table:
     """Each link's factor by the estimators with no intercept: Link, LSM, WAD, SAD and GAD.
 
     SAD and GAD pass over the points that have no usable ratio.
@@ -174,7 +176,7 @@ def MURPHY_AVERAGES(triangle: TriangleRange, options: ReadingOptions, exclude: E
 
 @worksheet_function(AUTO_LIABILITY, "origin=1991")
 def MURPHY_STEPS(
-    triangle: TriangleRange, options: MurphyStepOptions, models: Models = None, exclude: Excluded = None
+    triangle: InStepRange, options: MurphyStepOptions, models: Models = None, exclude: Excluded = None
 ) -> Table:
     """The recursion, before any tail: Age, Origins projected, their Mean, Parameter risk, Process risk and SE.
 
@@ -195,7 +197,7 @@ def MURPHY_STEPS(
 
 @worksheet_function(AUTO_LIABILITY)
 def MURPHY_SQUARE(
-    triangle: TriangleRange, options: MurphyOptions, models: Models = None, exclude: Excluded = None
+    triangle: InStepRange, options: MurphyOptions, models: Models = None, exclude: Excluded = None
 ) -> Table:
     """The triangle completed to its last age by the regressions, before any tail."""
     return matrix(_fit(triangle, options, models, exclude).square, triangle.origins, triangle.ages)

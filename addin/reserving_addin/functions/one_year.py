@@ -20,13 +20,13 @@ from reserving_addin.declaring.arguments import TriangleRange
 from reserving_addin.declaring.example import RAA
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
-from reserving_addin.declaring.options import OriginOption
+from reserving_addin.declaring.options import EarnedOption, OriginOption
 
 
 @dataclass(frozen=True)
-class CdrOptions(ReadingOptions):
+class CdrOptions(EarnedOption, ReadingOptions):
     sigma: SigmaRule = option("mack", "How a link with one ratio gets its variance.")
-    horizon: int | None = option(None, "New diagonals; if blank 4 for ages 3 apart, 2 for 6 apart, otherwise 1.")
+    horizon: int | None = option(None, "The number of new diagonals; those of twelve months if blank.")
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class CdrOriginOptions(OriginOption, CdrOptions):
 
 def _fit(triangle: Triangle, options: CdrOptions, exclude: Grid | None) -> OneYear:
     marks = None if exclude is None else read_exclusions(exclude, triangle)
-    return noted(one_year(triangle, exclude=marks, **options.keywords(CdrOptions)))
+    return noted(one_year(triangle, exclude=marks, earned=options.earned, **options.keywords(CdrOptions)))
 
 
 @worksheet_function(RAA)

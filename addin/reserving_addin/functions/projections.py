@@ -2,7 +2,7 @@
 
 With f an origin's factor to ultimate and E its expected losses, Bornhuetter-Ferguson is latest + E × (1 - 1/f).
 Benktander (`iterations=2`) repeats that with the result as E. Cape Cod estimates E from the triangle itself: trended,
-on-level losses over used-up exposure (exposure / f), where an origin k rows away counts `decay` to the power k.
+on-level losses over used-up exposure (exposure / f), where an origin k periods away counts `decay` to the power k.
 Case development is paid + case × (1 - 1/fP) / (1/fR - 1/fP), from the paid and reported factors.
 
 Loss costs follow Whitson (2019). Indicated = ultimate × on-level factor / exposure; it is trended to the latest
@@ -10,7 +10,7 @@ origin; one cost is selected at that level and taken back to each origin. Averag
 premium as the exposure, costs are loss ratios, and the on-level factor is that of losses over that of premium.
 
 Factors develop a whole origin period, so exposure and expected losses must be for the whole period too. For a
-part-earned period, `SELECT_TABLE` then deducts the unearned share of expected losses.
+part-earned period, `earned=yes` then deducts the unearned share of expected losses, as `SELECT_TABLE` does.
 """
 
 from dataclasses import dataclass
@@ -26,6 +26,7 @@ from reserving.development.projections import ExpectedProjection, bornhuetter_fe
 from reserving.development.selection import unpaid_losses, weighted_ultimates
 from reserving.results import with_total
 from reserving.triangle import Triangle
+from reserving_addin.cells.beside import read_positions
 from reserving_addin.cells.columns import read_numbers
 from reserving_addin.cells.options import Options, option
 from reserving_addin.cells.results import Table, origin_table, table
@@ -33,9 +34,10 @@ from reserving_addin.declaring.arguments import Column, Excluded, Reader, Select
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
-from reserving_addin.declaring.options import OriginOption, PatternOptions
+from reserving_addin.declaring.options import OriginOption, ProjectionOptions
 
 SparseNumbers = Annotated[Floats, Reader(partial(read_numbers, blank=np.nan))]
+Positions = Annotated[Floats, Reader(read_positions)] | None
 
 PAID = Data("whitson/paid_triangle_derived")
 REPORTED = Data("whitson/reported_triangle")
@@ -52,7 +54,7 @@ ARGUMENT_HELP = {
 
 
 @dataclass(frozen=True)
-class BfOptions(PatternOptions):
+class BfOptions(ProjectionOptions):
     iterations: int = option(1, "1 for Bornhuetter-Ferguson, 2 for Benktander; more approach the chain ladder.")
 
 
@@ -72,7 +74,7 @@ class LossCostOptions(TrendOption):
 
 
 @dataclass(frozen=True)
-class CapeCodOptions(DecayOptions, PatternOptions):
+class CapeCodOptions(DecayOptions, ProjectionOptions):
     pass
 
 
@@ -94,7 +96,9 @@ def _bf(
     triangle: Triangle, expected: Floats, options: BfOptions, selected: Floats | None, exclude: Excluded
 ) -> ExpectedProjection:
     choices = options.choices(triangle, selected, exclude)
-    return noted(bornhuetter_ferguson(triangle, expected, iterations=options.iterations, **choices))
+    return noted(
+        bornhuetter_ferguson(triangle, expected, iterations=options.iterations, earned=options.earned, **choices)
+    )
 
 
 def _cape_cod(
@@ -106,8 +110,9 @@ def _cape_cod(
     on_level: Floats | None,
 ) -> ExpectedProjection:
     choices = options.choices(triangle, selected, exclude)
+    trend, decay, level = options.trend, options.decay, _or_one(on_level)
     return noted(
-        cape_cod(triangle, exposure, trend=options.trend, decay=options.decay, on_level=_or_one(on_level), **choices)
+        cape_cod(triangle, exposure, trend=trend, decay=decay, on_level=level, earned=options.earned, **choices)
     )
 
 
@@ -167,7 +172,12 @@ def CAPECOD_TABLE(
 
 @worksheet_function(((900.0,), (500.0,)), ((1.1,), (2.0,)), ((1500.0,), (1600.0,)))
 def CAPECOD_EXPECTED(
-    latest: Column, to_ultimate: Column, exposure: Column, options: DecayOptions, on_level: Column | None = None
+    latest: Column,
+    to_ultimate: Column,
+    exposure: Column,
+    options: DecayOptions,
+    on_level: Column | None = None,
+    origins: Positions = None,
 ) -> Table:
     """Each origin's Cape Cod expected losses, from columns instead of a triangle; empty where it has no exposure.
 
@@ -176,7 +186,13 @@ def CAPECOD_EXPECTED(
         to_ultimate: Each origin's factor to ultimate.
     """
     expected = cape_cod_expected(
-        latest, to_ultimate, exposure, trend=options.trend, decay=options.decay, on_level=_or_one(on_level)
+        latest,
+        to_ultimate,
+        exposure,
+        trend=options.trend,
+        decay=options.decay,
+        on_level=_or_one(on_level),
+        positions=origins,
     )
     return table({"Expected": expected})[1:]
 
@@ -185,7 +201,7 @@ def CAPECOD_EXPECTED(
 def CASE_TABLE(
     paid: TriangleRange,
     reported: TriangleRange,
-    options: PatternOptions,
+    options: ProjectionOptions,
     paid_selected: Selected = None,
     reported_selected: Selected = None,
 ) -> Table:
@@ -198,15 +214,20 @@ def CASE_TABLE(
         reported_selected: The same for the reported factors.
     """
     pairs = (paid, paid_selected), (reported, reported_selected)
-    return origin_table(noted(case_development(*(develop(each, **options.choices(each, own)) for each, own in pairs))))
+    patterns = (develop(each, **options.choices(each, own)) for each, own in pairs)
+    return origin_table(noted(case_development(*patterns, earned=options.earned)))
 
 
 @worksheet_function(ULTIMATES, PAYROLL, "trend=3%")
 def EXPECTED_TABLE(
-    ultimates: Column, exposure: Column, options: LossCostOptions, on_level: Column | None = None
+    ultimates: Column,
+    exposure: Column,
+    options: LossCostOptions,
+    on_level: Column | None = None,
+    origins: Positions = None,
 ) -> Table:
     """Loss costs and expected losses, a row per origin: Indicated, Trended, Smoothed and Expected."""
-    costs = loss_costs(ultimates, exposure, trend=options.trend, on_level=_or_one(on_level))
+    costs = loss_costs(ultimates, exposure, trend=options.trend, on_level=_or_one(on_level), positions=origins)
     return table(
         {
             "Indicated": costs.indicated,
@@ -219,10 +240,11 @@ def EXPECTED_TABLE(
 
 @worksheet_function(ULTIMATES, PAYROLL, "trend=3%")
 def EXPECTED_AVERAGES(
-    ultimates: Column, exposure: Column, options: TrendOption, on_level: Column | None = None
+    ultimates: Column, exposure: Column, options: TrendOption, on_level: Column | None = None, origins: Positions = None
 ) -> Table:
     """A menu of averages of the trended loss costs, without the latest origin: Average and Loss cost."""
-    averages = loss_costs(ultimates, exposure, trend=options.trend, on_level=_or_one(on_level)).averages()
+    costs = loss_costs(ultimates, exposure, trend=options.trend, on_level=_or_one(on_level), positions=origins)
+    averages = costs.averages()
     return table({"Average": averages, "Loss cost": averages.values()})
 
 

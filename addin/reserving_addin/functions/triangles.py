@@ -2,35 +2,38 @@
 
 Each reads a triangle in any of the layouts that [Inputs](../inputs.md) lists. Those that give a triangle give it
 labelled and oldest origin first, with `Origin (cumulative)` or `Origin (increments)` in its corner, and any other
-function reads that block exactly as it stands.
+function reads that block exactly as it stands. The corner also carries what the labels do not show of the
+[calendar](../calendar.md).
 
 A link ratio is outlying if it or its logarithm has a modified z-score beyond 3.5 (Iglewicz and Hoaglin, "How to
 Detect and Handle Outliers", 1993) and is over 0.02 from the median, in a link with five ratios or more. The calendar
 effect is Mack's test.
 """
 
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from reserving import reshaping
 from reserving.checks import check_triangle, outlying_ratios
+from reserving.dates import date_readings
 from reserving.errors import ReservingError, listed
 from reserving.labels import Label, as_label
-from reserving.periods import Grain
+from reserving.matching import calendar_period
+from reserving.periods import Grain, named_period
 from reserving.results import with_total
-from reserving.triangle import Triangle
+from reserving.timeline import Timeline
+from reserving_addin.cells.corner import corner_of
 from reserving_addin.cells.dates import read_valuation
 from reserving_addin.cells.grid import Grid
 from reserving_addin.cells.long_form import TableOptions, read_long_form
 from reserving_addin.cells.options import Options, option
-from reserving_addin.cells.results import INCREMENTS_CORNER, Table, matrix, table, triangle_table
+from reserving_addin.cells.results import Table, matrix, table, triangle_table
 from reserving_addin.cells.triangles import ReadingOptions, examine_triangle
 from reserving_addin.declaring.arguments import TriangleRange
 from reserving_addin.declaring.example import RAA
 from reserving_addin.declaring.function import worksheet_function
-from reserving_addin.declaring.notes import noted
+from reserving_addin.declaring.notes import note, noted
 
 NOTHING = "None"
 
@@ -64,7 +67,7 @@ def TRI_CUMULATIVE(triangle: TriangleRange, options: ReadingOptions) -> Table:
 @worksheet_function(RAA)
 def TRI_INCREMENTAL(triangle: TriangleRange, options: ReadingOptions) -> Table:
     """The movement into each age; empty beside an unknown amount."""
-    return matrix(triangle.increments, triangle.origins, triangle.ages, INCREMENTS_CORNER)
+    return matrix(triangle.increments, triangle.origins, triangle.ages, corner_of(triangle, increments=True))
 
 
 @worksheet_function(RAA)
@@ -76,7 +79,7 @@ def TRI_LINK_RATIOS(triangle: TriangleRange, options: ReadingOptions) -> Table:
 @worksheet_function(RAA)
 def TRI_LATEST(triangle: TriangleRange, options: ReadingOptions) -> Table:
     """The latest diagonal: Origin, Age and Latest, with a total."""
-    ages = [triangle.ages[k] for k in triangle.latest_index]
+    ages = triangle.latest_ages
     return table({"Origin": [*triangle.origins, "Total"], "Age": [*ages, None], "Latest": with_total(triangle.latest)})
 
 
@@ -86,7 +89,7 @@ def TRI_LONG(triangle: TriangleRange, options: ReadingOptions) -> Table:
     cells = np.argwhere(triangle.known)
     return [
         ["Origin", "Age", "Amount"],
-        *([triangle.origins[i], triangle.ages[k], triangle.values[i, k]] for i, k in cells),
+        *([triangle.origins[i], triangle.cell_ages[i, k], triangle.values[i, k]] for i, k in cells),
     ]
 
 
@@ -105,14 +108,17 @@ def TRI_AS_AT(triangle: TriangleRange, valuation: Grid, options: ReadingOptions)
     """The triangle as it stood at an earlier valuation.
 
     Args:
-        valuation: A date; a year or quarter, meaning its end; or -1 for one diagonal back, -2 for two.
+        valuation: A date; a year, quarter or numbered origin, meaning its end; or -1 for one diagonal back, -2 for two.
     """
     if valuation.shape != (1, 1):
         raise ReservingError("valuation is a range of several cells. Give one value.")
     when = as_label(valuation.rows[0][0])
     if isinstance(when, int) and when <= 0:
         return triangle_table(reshaping.without_diagonals(triangle, min(-when, 10_000)))
-    return triangle_table(reshaping.as_at(triangle, read_valuation(when)))
+    if triangle.timeline.dated and not named_period(when) and any(date_readings(when)):
+        return triangle_table(noted(reshaping.as_at(triangle, read_valuation(when))))
+    note(*triangle.timeline.assumed)
+    return triangle_table(reshaping.known_by(triangle, calendar_period(triangle, when)[1]))
 
 
 @worksheet_function(RAA, "origin_grain=year")
@@ -141,17 +147,19 @@ def findings_of(grid: Grid, options: ReadingOptions) -> dict[str, str]:
         "Layout": reading.layout,
         "Origins": f"{triangle.shape[0]}, from {triangle.origins[0]} to {triangle.origins[-1]}",
         "Ages": f"{triangle.shape[1]}, from {triangle.ages[0]:g} to {triangle.ages[-1]:g}",
-        "Grain": _grain(triangle),
+        "Grain": _grain(triangle.timeline),
         "Skipped": listed(reading.skipped),
         "Reading notes": " ".join(triangle.notes),
     }
     return {check: finding or NOTHING for check, finding in (found | check_triangle(triangle)).items()}
 
 
-def _grain(triangle: Triangle) -> str:
-    with suppress(ReservingError):
-        periods, ages = reshaping.timing(triangle)
-        steps = " or ".join(map(str, np.unique(np.diff(ages)))) or "no"
-        latest = reshaping.valuation_date(triangle)
-        return f"Origins of {periods[0].months} months, ages {steps} months apart, valued at {latest} by the labels"
-    return "Unknown: the labels give no dates"
+def _grain(line: Timeline) -> str:
+    if not line.measured:
+        return "Unknown: equal steps, in a unit that the labels do not show. Set grain or age_unit where it matters"
+    steps = " or ".join(f"{step:g}" for step in np.unique(np.diff(line.ages).round(6))) or "no"
+    valued = f"valued at {line.valuation} by the labels" if line.dated else "with no dates"
+    basis = "" if line.earning.basis == "accident" else f" by {line.earning.basis} date"
+    found = f"Origins of {line.earning.months:g} months{basis}, ages {steps} months apart, {valued}"
+    earned = [f"The newest origin is {line.earned[-1]:.0%} earned."] * line.part_earned
+    return ". ".join([found, " ".join([*earned, *line.assumed])]).removesuffix(". ")
