@@ -11,6 +11,7 @@ from reserving_addin.exhibits.layout import Book, Ref, Sheet
 from reserving_addin.exhibits.layout.style import Style
 from reserving_addin.exhibits.prior import SavedBook
 from reserving_addin.exhibits.rebuild import stale_exhibits
+from reserving_addin.exhibits.record import FORMAT
 from reserving_addin.exhibits.render import render
 from reserving_addin.exhibits.sources import Source
 from tests.support import RAA, RAA_CELLS, edited
@@ -75,7 +76,7 @@ def test_a_formula_that_was_typed_over_is_reported():
 
 def test_a_newer_format_is_refused():
     book = mack_book(LAST_YEAR)
-    book.sheets[-1].model.values[3, 1] = 2.0
+    book.sheets[-1].model.values[3, 1] = FORMAT + 1.0
     with pytest.raises(ReservingError, match="Upgrade"):
         prior_of(book)
 

@@ -1,10 +1,11 @@
-"""Carrying the actuary's judgement from a prior exhibit into a new one, by origin and age."""
+"""Carrying the actuary's judgement from a prior exhibit into a new one, by id, origin and age."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from reserving_addin.cells.grid import Cell, ErrorValue
 from reserving_addin.exhibits.layout import GENERAL, TEXT, Book, Column, Sheet
+from reserving_addin.exhibits.layout.sheet import BlockId
 from reserving_addin.exhibits.prior import Block, Key, Prior, keys
 from reserving_addin.exhibits.render import render
 from reserving_addin.refresh.engine import Position
@@ -30,40 +31,46 @@ def plan(book: Book, prior: Prior) -> list[Carried]:
     if not any(block.entries for block in prior.judgements.values()):
         return []
     value_at = render(book).value
-    places: dict[tuple[str, str], tuple[dict[tuple[Key, Key], Target], tuple[Key, ...]]] = {}
+    places: dict[BlockId, dict[tuple[Key, Key], Target]] = {}
+    regrown = False
     for sheet in book.sheets:
         for each in sheet.judgements:
-            down = keys(None if each.rows == each.cells else each.rows, each.cells.rows, value_at)
-            across = keys(each.columns, each.cells.columns, value_at)
-            targets = {
+            down = keys(None if each.rows == each.cells else each.rows, each.cells.rows, value_at, each.label_ids)
+            across = keys(each.columns, each.cells.columns, value_at, each.label_ids)
+            places[each.id] = {
                 (row, column): (sheet, (each.cells.top + i, each.cells.left + k))
                 for i, row in enumerate(down)
                 for k, column in enumerate(across)
             }
-            places[sheet.key, each.name] = targets, across
-    regrown = any(name in places and places[name][1] != block.columns for name, block in prior.judgements.items())
-    return [
-        carried
-        for name, block in prior.judgements.items()
-        for carried in _place(name, block, places.get(name, ({}, ()))[0], regrown)
-    ]
+            if before := prior.judgements.get(each.id):
+                regrown |= _ages(across, each.label_ids.values()) != _ages(before.columns, before.labels)
+    return [carried for id, block in prior.judgements.items() for carried in _place(block, places.get(id, {}), regrown)]
 
 
-def _place(
-    name: tuple[str, str], block: Block, targets: dict[tuple[Key, Key], Target], regrown: bool
-) -> Iterator[Carried]:
+def _ages(columns: tuple[Key, ...], ids: Collection[str]) -> list[Key]:
+    """The columns that come from the data: a new method is not a new age."""
+    return [key for key in columns if key[0] not in ids]
+
+
+def _is_tail(id: str) -> bool:
+    return id == "tail" or id.endswith(".tail")
+
+
+def _place(block: Block, targets: dict[tuple[Key, Key], Target], regrown: bool) -> Iterator[Carried]:
     for key, value in block.entries.items():
-        place = ", ".join(label for label, _ in key if label)
+        place = ", ".join(block.labels.get(id, id) for id, _ in key if id)
         target = targets.get(key)
         if isinstance(value, ErrorValue) or (value is None and key in block.formulas):
             target, value, outcome = None, str(value or ""), "Not carried: its formula had no value"
         elif target is None:
             outcome = NO_LONGER_FITS
-        elif regrown and "tail" in f"{name[1]} {place}".casefold().replace(",", " ").split():
+        elif regrown and any(_is_tail(id) for id, _ in key):
             outcome = f"{CARRIED}; check it, as the last age has moved"
         else:
             outcome = f"{CARRIED} as its formula's value" if key in block.formulas else CARRIED
-        yield Carried(name[0], name[1].partition(": ")[0] if not place else name[1], place, value, outcome, target)
+        yield Carried(
+            block.sheet, block.name if place else block.name.partition(": ")[0], place, value, outcome, target
+        )
 
 
 def report(book: Book, prior: Prior, carried: list[Carried]) -> None:

@@ -95,9 +95,10 @@ def sized_options(sheet: Sheet, options: Options, kind: type[Options], fixed: Se
     fields = []
     for name, spec in kind.specs().items():
         value = getattr(options, name)
-        fields.append(Field(name, Formula(literal(value)) if name in fixed else as_option_cell(value), help=spec.help))
+        shown = Formula(literal(value)) if name in fixed else as_option_cell(value)
+        fields.append(Field(name, shown, help=spec.help, id=name))
     block = Ref(sheet.name, sheet.cursor, 0, len(fields), 2)
-    sheet.fields(fields)
+    sheet.fields(fields, id="options")
     return block
 
 

@@ -26,7 +26,8 @@ ORIGIN = Column("Origin", format=GENERAL)
 
 def method_options(sheet: Sheet, options: Options, kind: type[Options] | None = None) -> Ref:
     """The editable options of ``kind``, less those for reading, which a placed triangle has already used."""
-    return sheet.options(options, [name for name in (kind or options).specs() if name not in ReadingOptions.specs()])
+    names = [name for name in (kind or options).specs() if name not in ReadingOptions.specs()]
+    return sheet.options(options, names, id="options")
 
 
 def reserve_block(formula: Formula, ultimate_note: str, se_note: str) -> Block:
@@ -62,7 +63,9 @@ def link_ratios(sheet: Sheet, triangle: PlacedTriangle) -> LinkRatios:
     sheet.heading("Link ratios")
     ratios = sheet.matrix(call("TRI_LINK_RATIOS", triangle.ref), triangle.origins, triangle.links, FACTOR)
     sheet.heading("Exclusions: type x to leave a ratio out")
-    marks = sheet.typed_matrix(ratios.labels, ratios.column_labels, format=GENERAL, editable=True).values
+    marks = sheet.typed_matrix(
+        ratios.labels, ratios.column_labels, format=GENERAL, editable=True, id="exclusions"
+    ).values
     sheet.highlight(ratios.values, f'{marks[0, 0].relative}<>""', "struck")
     return LinkRatios(ratios, marks)
 

@@ -15,6 +15,8 @@ from reserving_addin.exhibits.layout.style import Role, Style
 from reserving_addin.exhibits.layout.tables import Content
 from reserving_addin.exhibits.sources import PlacedTriangle, Source
 
+TAIL = "Tail"
+
 
 @dataclass(frozen=True)
 class Across:
@@ -25,6 +27,7 @@ class Across:
     format: str = FACTOR
     editable: bool = False
     strong: bool = False
+    id: str = ""
 
 
 def by_link(
@@ -41,7 +44,8 @@ def by_link(
             sheet.model.values.pop((line.top, line.left + k), None)
             sheet.put(line.top, line.left + k, content, style)
         if row.editable:
-            sheet.judgements.append(Judgement(row.label, line, table.labels[i], table.column_labels))
+            places, ids = (line, table.labels[i], table.column_labels), {row.label: "row", TAIL: "tail"}
+            sheet.judgements.append(Judgement(sheet.scoped(row.id), row.label, *places, ids))
     sheet.cursor -= 1
     sheet.text(note, role="note")
     return cells

@@ -39,7 +39,9 @@ def model_inputs(sheet: Sheet, source: Source, options: ReadingOptions, *, selec
     if not selections:
         return Model(triangle, settings, (links.marks,))
     sheet.heading("Selected factors: leave blank to keep the average")
-    selected = sheet.typed_matrix(["Selected"], links.ratios.column_labels, format=FACTOR, corner="Link", editable=True)
+    selected = sheet.typed_matrix(
+        {"row": "Selected"}, links.ratios.column_labels, format=FACTOR, corner="Link", editable=True, id="factors"
+    )
     if isinstance(options, PatternOptions):
         mark_used(sheet, triangle, links, pattern_options(settings))
     return Model(triangle, settings, (selected.values, links.marks))

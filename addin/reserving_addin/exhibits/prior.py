@@ -7,7 +7,7 @@ import json
 import math
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,10 +15,12 @@ from reserving.errors import ReservingError
 from reserving.labels import as_label
 from reserving_addin.cells.grid import ERROR_TEXT, Cell, ErrorValue, as_cell, is_blank
 from reserving_addin.cells.results import to_cells
+from reserving_addin.exhibits import format_1
 from reserving_addin.exhibits.layout import Ref
+from reserving_addin.exhibits.layout.sheet import BlockId
 from reserving_addin.exhibits.record import FORMAT, MARK
 
-# A label, and which of its kind it is where several rows share it.
+# A label or its id, and which of its kind it is where several rows share it.
 Key = tuple[str, int]
 Entries = dict[tuple[Key, Key], Cell]
 
@@ -27,8 +29,14 @@ _POINTER = re.compile(r"=ROWS\((?:(?:'(?P<quoted>(?:[^']|'')+)'|(?P<plain>[^'!]+
 
 @dataclass(frozen=True)
 class Block:
-    """Judgement that the actuary changed, or a remembered result, by row and column label."""
+    """Judgement that the actuary changed, or a remembered result, by row and column.
 
+    ``sheet``, ``name`` and ``labels`` (by id) are the words that the saved workbook used.
+    """
+
+    sheet: str
+    name: str
+    labels: dict[str, str]
     entries: Entries
     columns: tuple[Key, ...]
     formulas: frozenset[tuple[Key, Key]] = frozenset()
@@ -42,28 +50,26 @@ class RecordedSource:
 
 @dataclass
 class Prior:
-    """One exhibit as it was saved. ``position`` is its record's place among the sheets.
-
-    Blocks are found by their sheet's key and their name.
-    """
+    """One exhibit as it was saved. ``position`` is its record's place among the sheets."""
 
     position: int
     kind: str = ""
     options: str = ""
     caption: str = ""
     sources: dict[str, RecordedSource] = field(default_factory=dict)
-    judgements: dict[tuple[str, str], Block] = field(default_factory=dict)
-    results: dict[tuple[str, str], Block] = field(default_factory=dict)
+    judgements: dict[BlockId, Block] = field(default_factory=dict)
+    results: dict[BlockId, Block] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
 
-def keys(labels: Ref | None, count: int, value_at: Callable[[Ref], Cell]) -> tuple[Key, ...]:
+def keys(labels: Ref | None, count: int, value_at: Callable[[Ref], Cell], ids: Mapping[str, str]) -> tuple[Key, ...]:
     """The key of each row or column. A block with no labels goes by position."""
     seen: Counter[str] = Counter()
     found = []
     for i in range(count):
         cell = value_at(labels[i]) if labels and i < labels.rows * labels.columns else None
         label = "" if cell is None else str(as_label(to_cells([[cell]])))
+        label = ids.get(label, label)
         found.append((label, seen[label]))
         seen[label] += 1
     return tuple(found)
@@ -89,11 +95,11 @@ class SavedBook:
         return [self._read(sheet) for sheet in self.formulas.worksheets if sheet["A1"].value == MARK]
 
     def _read(self, record: Any) -> Prior:
-        prior = Prior(self.formulas.index(record))
+        prior, format = Prior(self.formulas.index(record)), FORMAT
         for entry, *fields in record.iter_rows(min_row=3, values_only=True):
-            if entry == "format" and fields[0] != FORMAT:
+            if entry == "format" and (format := fields[0]) not in (1, FORMAT):
                 raise ReservingError(
-                    f"Sheet {record.title} has format {fields[0]}, and this release reads {FORMAT}. Upgrade Reserving."
+                    f"Sheet {record.title} has format {format}, and this release reads {FORMAT}. Upgrade Reserving."
                 )
             if entry in ("kind", "options"):
                 setattr(prior, entry, fields[0] or "")
@@ -104,7 +110,7 @@ class SavedBook:
             elif entry == "sheet":
                 prior.warnings += self._sheet_warnings(fields[0], self._pointed(fields[1]), fields[2])
             elif entry in ("judgement", "result"):
-                self._add_block(prior, entry, fields)
+                self._add_block(prior, entry, format_1.migrated(prior.kind, fields) if format == 1 else fields)
         return prior
 
     def _pointed(self, formula: object) -> Ref | None:
@@ -135,9 +141,10 @@ class SavedBook:
         cells, rows, columns = map(self._pointed, fields[2:5])
         if cells is None:
             return
-        down = keys(None if rows == cells else rows, cells.rows, self.value)
-        across = keys(columns, cells.columns, self.value)
-        first = {(i, k): value for i, k, value in json.loads("".join(filter(None, fields[5:])) or "[]")}
+        id, label_ids = map(json.loads, fields[5:7])
+        down = keys(None if rows == cells else rows, cells.rows, self.value, label_ids)
+        across = keys(columns, cells.columns, self.value, label_ids)
+        first = {(i, k): value for i, k, value in json.loads("".join(filter(None, fields[7:])) or "[]")}
         entries: Entries = {}
         formulas = set()
         for i, row in enumerate(down):
@@ -147,7 +154,8 @@ class SavedBook:
                     entries[row, column] = value
                     formulas |= {(row, column)} if calculated else set()
         blocks = prior.judgements if entry == "judgement" else prior.results
-        blocks[fields[0], fields[1]] = Block(entries, across, frozenset(formulas))
+        labels = {each: label for label, each in label_ids.items()}
+        blocks[tuple(id)] = Block(fields[0], fields[1], labels, entries, across, frozenset(formulas))
 
 
 def _changed(first: Cell, now: Cell, calculated: bool) -> bool:

@@ -1,18 +1,20 @@
 """The hidden sheet on which an exhibit says how it was made, so that a later release can roll it forward.
 
-Format 1. Cell A1 holds ``MARK``. Each later row is an entry: its type in column A, its fields from column B.
+Format 2. Cell A1 holds ``MARK``. Each later row is an entry: its type in column A, its fields from column B.
 
-    format     the number 1
+    format     the number 2
     version    the release that wrote it
     kind       the exhibit's kind
     options    its options as text
     caption    the caption cell
     source     name, range, and the rows, columns and filled cells that the range held
     sheet      key, a cell on the sheet, the number of formulas it had
-    judgement  sheet key, name, cells, row labels, column labels, then the cells' first values as JSON
+    judgement  sheet key, name, cells, row labels, column labels, then as JSON its id, the ids of its labels, and the
+               cells' first values
     result     the same with no first values
 
 A range is stored as ``=ROWS(range)``, so that Excel follows it when rows are inserted or a sheet is renamed.
+Sheet keys and names are only shown. Format 1 had no ids, and ``format_1`` supplies them.
 """
 
 import json
@@ -27,7 +29,7 @@ from reserving_addin.exhibits.layout.tables import Content
 from reserving_addin.exhibits.sources import Source
 
 MARK = "Reserving exhibit record"
-FORMAT = 1
+FORMAT = 2
 
 _LONGEST_TEXT = 30_000
 
@@ -40,6 +42,7 @@ def extent(grid: Grid) -> tuple[int, int, int]:
 
 
 def write_record(book: Book, kind: str, options: str, sources: Mapping[str, Source]) -> None:
+    _require_ids(book)
     entries: list[list[Content]] = [["format", FORMAT], ["version", __version__], ["kind", kind], ["options", options]]
     entries.append(["caption", _pointer(Ref(book.sheets[0].name, 1, 0))])
     entries += [["source", name, _pointer(each.ref), *extent(each.grid)] for name, each in sources.items() if each.ref]
@@ -55,12 +58,25 @@ def write_record(book: Book, kind: str, options: str, sources: Mapping[str, Sour
     record.cursor += len(entries)
 
 
+def _require_ids(book: Book) -> None:
+    seen = set()
+    for sheet in book.sheets:
+        for block in (*sheet.judgements, *sheet.results):
+            labels = list(block.label_ids.values())
+            if not all((block.id[-1], *labels)):
+                raise TypeError(f"{sheet.name}: '{block.name}' or one of its labels has no id.")
+            if block.id in seen or len(set(labels)) < len(labels):
+                raise TypeError(f"{sheet.name}: '{block.name}' or one of its labels repeats an id.")
+            seen.add(block.id)
+
+
 def _pointer(cells: Ref | None) -> Formula | None:
     return call("ROWS", cells) if cells else None
 
 
 def _located(sheet: Sheet, block: Judgement) -> list[Content]:
-    return [sheet.key, block.name, *map(_pointer, (block.cells, block.rows, block.columns))]
+    pointers = map(_pointer, (block.cells, block.rows, block.columns))
+    return [sheet.key, block.name, *pointers, json.dumps(block.id), json.dumps(block.label_ids)]
 
 
 def _first_values(sheet: Sheet, block: Judgement) -> Iterator[str]:

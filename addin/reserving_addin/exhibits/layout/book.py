@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from reserving_addin.exhibits.layout.formulas import Ref
@@ -34,10 +35,11 @@ class Book:
         self.outside: dict[str, SheetModel] = {}
         self._taken = {name.casefold() for name in taken}
         self._caption_cell: Ref | None = None
+        self._scope: list[str] = []
 
     def sheet(self, name: str, title: str) -> Sheet:
         """A new last sheet. The first holds the caption as an input, and the others repeat it."""
-        sheet = Sheet(self._free_name(name), name, title)
+        sheet = Sheet(self._free_name(name), name, title, self._scope)
         sheet.put(0, 0, title, Style("title"))
         if self._caption_cell is None:
             self._caption_cell = sheet.put(1, 0, self.caption or " ", Style("caption", typed=True))
@@ -45,6 +47,15 @@ class Book:
             sheet.put(1, 0, self._caption_cell, Style("caption"))
         self.sheets.append(sheet)
         return sheet
+
+    @contextmanager
+    def within(self, scope: str) -> Iterator[None]:
+        """Tell apart blocks that repeat, as for each segment or measure, on whichever sheets they are laid out."""
+        self._scope.append(scope)
+        try:
+            yield
+        finally:
+            self._scope.pop()
 
     def headline(self, label: str, cell: Ref, format: str = AMOUNT) -> None:
         self.headlines.append(Headline(label, cell, format))

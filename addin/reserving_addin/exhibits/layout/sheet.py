@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,40 +12,57 @@ from reserving_addin.cells.options import Options, as_option_cell
 from reserving_addin.exhibits.layout.charts import Chart
 from reserving_addin.exhibits.layout.formulas import Formula, Ref, Term, call, quoted_sheet
 from reserving_addin.exhibits.layout.style import AMOUNT, GENERAL, TEXT, Highlight, Role, Style
-from reserving_addin.exhibits.layout.tables import Block, Column, Content, Row, Table
+from reserving_addin.exhibits.layout.tables import Block, Column, Content, Row, Table, Worded
 from reserving_addin.refresh.engine import FormulaCell, Position, SheetModel
 
 CHART_ROWS = 18
 
+# A block's id, after the scopes that tell its repeats apart: ("Auto", "paid", "exclusions").
+BlockId = tuple[str, ...]
+
 
 @dataclass(frozen=True)
 class Field:
-    """A labelled value: an input if it is a constant, a result if it is a formula or reference."""
+    """A labelled value: an input if it is a constant, a result if it is a formula or reference.
+
+    Every field of a block that has an input needs an ``id``.
+    """
 
     label: str
     value: Content
     format: str = GENERAL
     help: str = ""
     choices: Sequence[str] = ()
+    id: str = ""
 
 
 @dataclass(frozen=True)
 class Judgement:
-    """Cells that the actuary fills in, or results to remember, with the labels that find each in a later review."""
+    """Cells that the actuary fills in, or results to remember, as a later review finds them.
 
+    A released ``id`` never changes; ``name`` is only shown. ``label_ids`` gives the id of each row or column label
+    that is in our own words. The other labels are the user's data, and are matched as they stand.
+    """
+
+    id: BlockId
     name: str
     cells: Ref
     rows: Ref | None = None
     columns: Ref | None = None
+    label_ids: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass
 class Sheet:
-    """``key`` is the name the exhibit asked for; ``name`` may differ, to be unique in its workbook."""
+    """``key`` is the name the exhibit asked for; ``name`` may differ, to be unique in its workbook.
+
+    ``scope`` is its book's own list, which :meth:`Book.within` changes.
+    """
 
     name: str
     key: str
     title: str
+    scope: list[str] = field(default_factory=list)
     model: SheetModel = field(default_factory=SheetModel)
     styles: dict[Position, Style] = field(default_factory=dict)
     paragraphs: dict[int, int] = field(default_factory=dict)
@@ -73,6 +90,9 @@ class Sheet:
         self.styles[row, column] = style
         return Ref(self.name, row, column, *(shape or (1, 1)))
 
+    def scoped(self, id: str) -> BlockId:
+        return *self.scope, id
+
     def heading(self, text: str) -> None:
         """Start a section, which stays on one printed page if it can."""
         self.sections.append(self.cursor)
@@ -93,7 +113,7 @@ class Sheet:
         self.note_cells.append(self.text(call("RESERVING_NOTES", function, *arguments), lines=3))
         return self.note_cells[-1]
 
-    def fields(self, fields: Sequence[Field], name: str = "") -> dict[str, Ref]:
+    def fields(self, fields: Sequence[Field], name: str = "", *, id: str = "") -> dict[str, Ref]:
         """Labelled values, one to a row; returns each value's cell by its label."""
         block = Ref(self.name, self.cursor, 0, len(fields), 2)
         cells = {}
@@ -106,19 +126,28 @@ class Sheet:
             if each.choices:
                 self.choices[row, 1] = each.choices
         if any(not isinstance(each.value, Formula | Ref) for each in fields):
-            self.judgements.append(Judgement(name or self._section, block[:, 1], rows=block[:, 0]))
+            ids = {each.label: each.id for each in fields}
+            self.judgements.append(
+                Judgement(self.scoped(id), name or self._section, block[:, 1], block[:, 0], None, ids)
+            )
         self.cursor += len(fields) + 1
         return cells
 
-    def options(self, options: Options, names: Iterable[str]) -> Ref:
+    def options(self, options: Options, names: Iterable[str], *, id: str) -> Ref:
         """Editable options with their help; returns the two columns to pass as ``options``."""
         specs = options.specs()
         fields = [
-            Field(name, as_option_cell(getattr(options, name)), help=specs[name].help, choices=specs[name].choices)
+            Field(
+                name,
+                as_option_cell(getattr(options, name)),
+                help=specs[name].help,
+                choices=specs[name].choices,
+                id=name,
+            )
             for name in names
         ]
         block = Ref(self.name, self.cursor, 0, len(fields), 2)
-        self.fields(fields)
+        self.fields(fields, id=id)
         return block
 
     def table(self, rows: int, parts: Sequence[Column | Block], *, total: bool = False, numbered: bool = True) -> Table:
@@ -131,13 +160,14 @@ class Sheet:
                 self.put(self.cursor, k, numbers[header], Style("number", left=k == 0))
             self.cursor += 1
         header_row = Ref(self.name, self.cursor, 0, 1, len(columns))
-        table = Table(headers, header_row, Ref(self.name, self.cursor + 1, 0, rows, len(columns)), total)
+        named = {column.id: column.header for column in columns if column.id}
+        table = Table(headers, header_row, Ref(self.name, self.cursor + 1, 0, rows, len(columns)), total, named)
         left = 0
         for part in parts:
             if isinstance(part, Block):
                 self._block(table, left, part)
             else:
-                self._column(table, left, part)
+                self._column(table, left, part, _ids(columns[0].values))
             left += len(part.columns) if isinstance(part, Block) else 1
         self.cursor += 1 + rows + total
         for column in columns:
@@ -154,13 +184,14 @@ class Sheet:
 
     def typed_matrix(
         self,
-        rows: Sequence[Content] | Ref,
-        columns: Sequence[Content] | Ref,
+        rows: Sequence[Content] | Worded | Ref,
+        columns: Sequence[Content] | Worded | Ref,
         values: np.ndarray | Sequence[Sequence[Content]] | None = None,
         format: str = AMOUNT,
         *,
         corner: str = "Origin",
         editable: bool = False,
+        id: str = "",
         labels: str = GENERAL,
     ) -> Table:
         """A labelled block written cell by cell: inputs, formulas, or with no values empty cells to fill in."""
@@ -174,7 +205,8 @@ class Sheet:
             self.put(table.header.top, k, label, Style("header"))
         if editable:
             self._restyle(table.values, Style("body", format, editable=True))
-            self.judgements.append(Judgement(self._section, table.values, table.labels, table.column_labels))
+            places = table.values, table.labels, table.column_labels
+            self.judgements.append(Judgement(self.scoped(id), self._section, *places, _ids(rows) | _ids(columns)))
         return table
 
     def highlight(self, cells: Ref, when: str, look: Highlight) -> None:
@@ -189,7 +221,7 @@ class Sheet:
             self.charts[self.cursor] = charts[first : first + 2]
             self.cursor += CHART_ROWS + 1
 
-    def _column(self, table: Table, left: int, column: Column) -> None:
+    def _column(self, table: Table, left: int, column: Column, row_ids: Mapping[str, str]) -> None:
         top, rows = table.body.top, table.body.rows
         self.put(top - 1, left, column.header, Style("header", _header_format(column), left=left == 0))
         values = column.values
@@ -198,7 +230,8 @@ class Sheet:
             typed = left > 0 and isinstance(content, int | float | np.number)
             self.put(top + i, left, content, Style("body", column.format, typed, column.editable, left == 0))
         if column.editable:
-            self.judgements.append(Judgement(f"{self._section}: {column.header}", table.body[:, left], table.labels))
+            name, cells = f"{self._section}: {column.header}", table.body[:, left]
+            self.judgements.append(Judgement(self.scoped(column.id), name, cells, table.labels, None, row_ids))
         if table.has_total:
             self._total(table, left, column)
 
@@ -243,13 +276,17 @@ class Sheet:
         return '"'.join(pieces)
 
 
-def _items(values: Sequence[Content] | np.ndarray | Ref | None, count: int = 0) -> list[Content]:
+def _items(values: Sequence[Content] | Worded | np.ndarray | Ref | None, count: int = 0) -> list[Content]:
     if values is None:
         blank: Cell = None
         return [blank] * count
     if isinstance(values, Ref):
         return [values[i] for i in range(values.rows * values.columns)]
-    return list(values)
+    return list(values.values() if isinstance(values, Mapping) else values)
+
+
+def _ids(labels: object) -> dict[str, str]:
+    return {label: id for id, label in labels.items()} if isinstance(labels, Mapping) else {}
 
 
 def _header_format(column: Column) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -13,16 +13,19 @@ from reserving_addin.exhibits.layout.formulas import Formula, Ref, literal
 from reserving_addin.exhibits.layout.style import AMOUNT
 
 Content = Cell | int | Formula | Ref
+# Labels in our own words, each under the id by which saved judgement knows it.
+Worded = Mapping[str, str]
 
 
 @dataclass(frozen=True)
 class Table:
-    """``table["Reserve"]`` is that column's body, without header or total."""
+    """``table["Reserve"]`` is that column's body, without header or total. ``named`` has the headers that have ids."""
 
     headers: tuple[str, ...]
     header: Ref
     body: Ref
     has_total: bool
+    named: Worded
 
     def __getitem__(self, header: str) -> Ref:
         return self.body[:, self.headers.index(header)]
@@ -80,15 +83,17 @@ class Column:
     """A column of inputs, of links to a range, or of one formula per row.
 
     ``total`` is a sum, the rows' own formula again ("same"), or other content. ``note`` is printed below the
-    table, where ``{Latest}`` becomes that column's number. ``editable`` marks the actuary's judgement.
+    table, where ``{Latest}`` becomes that column's number. ``editable`` marks the actuary's judgement,
+    which is saved under ``id``.
     """
 
     header: str
-    values: Sequence[Content] | np.ndarray | Ref | Callable[[Row], Content] | None = None
+    values: Sequence[Content] | Worded | np.ndarray | Ref | Callable[[Row], Content] | None = None
     format: str = AMOUNT
     total: Literal["sum", "same"] | Formula | Ref | Callable[[Row], Content] | None = None
     note: str = ""
     editable: bool = False
+    id: str = ""
 
 
 @dataclass(frozen=True)

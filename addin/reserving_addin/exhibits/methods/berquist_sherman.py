@@ -98,11 +98,12 @@ def berquist_exhibit(
     data.heading("Judgement")
     chosen = data.fields(
         [
-            Field("Trend", options.trend, PERCENT, "In claim size, from one origin to the next."),
-            Field("Paid tail", options.tail, help="A factor, or exponential, inverse_power or bondy."),
-            Field("Incurred tail", options.incurred_tail),
-            Field("Adjusted incurred tail", 1.0),
-        ]
+            Field("Trend", options.trend, PERCENT, "In claim size, from one origin to the next.", id="trend"),
+            Field("Paid tail", options.tail, help="A factor, or exponential, inverse_power or bondy.", id="paid.tail"),
+            Field("Incurred tail", options.incurred_tail, id="incurred.tail"),
+            Field("Adjusted incurred tail", 1.0, id="adjusted.tail"),
+        ],
+        id="assumptions",
     )
     data.heading("Ultimate claims")
     developed = [Formula(f"INDEX({call('CL_TABLE', reported.ref)},{i + 2},3)") for i in range(first.origins)]
@@ -111,7 +112,7 @@ def berquist_exhibit(
         [
             Column("Origin", first.table.labels, GENERAL),
             Column("Developed", developed, note="Reported claims by the chain ladder."),
-            Column("Your own", own_counts, editable=True),
+            Column("Your own", own_counts, editable=True, id="counts"),
             Column("Selected", lambda row: Formula(f'IF({row["Your own"]}="",{row["Developed"]},{row["Your own"]})')),
         ],
     )

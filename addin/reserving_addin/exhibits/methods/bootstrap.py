@@ -39,7 +39,7 @@ def bootstrap_exhibit(book: Book, triangle: Source, options: BootOptions) -> Non
     data = book.sheet("Bootstrap data", "Data, options and judgement")
     plain = model_inputs(data, triangle, options)
     data.heading("Your own reserves, to centre the trials on: fill in every origin, or none")
-    columns = [Column("Origin", plain.triangle.table.labels, GENERAL), Column("Reserve", editable=True)]
+    columns = [Column("Origin", plain.triangle.table.labels, GENERAL), Column("Reserve", editable=True, id="reserves")]
     own = data.table(plain.triangle.origins, columns, numbered=False)["Reserve"]
     model = replace(plain, later=(*plain.later, own))
     _summary(
@@ -62,7 +62,7 @@ def _summary(book: Book, sheet: Sheet, model: Model, detail: Sheet, uncentred: M
         Column("Sampling error", note="How far {Percentile} might move with another seed."),
         Column("Tail mean", note="The mean of the trials above {Percentile}."),
     ]
-    levels = Column("Probability", PERCENTILES, PERCENT, editable=True)
+    levels = Column("Probability", PERCENTILES, PERCENT, editable=True, id="percentiles")
     distribution = Block(lambda table: model.call("BOOT_DISTRIBUTION", table["Probability"]), columns)
     sheet.table(len(PERCENTILES), [levels, distribution])
     histogram = _detail(detail, model, uncentred)

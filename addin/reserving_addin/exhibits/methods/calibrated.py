@@ -65,7 +65,9 @@ def calibrated_exhibit(book: Book, paid: Source, incurred: Source, options: Cali
     sheet.notes("CALIBRATED_TABLE", *pair, settings)
     percentiles = _percentiles(sheet, pair, settings, evidence)
     sheet.heading("The level of a carried reserve")
-    carried = sheet.fields([Field("Carried reserve", None, AMOUNT, "Enter unpaid losses to the last age.")])
+    carried = sheet.fields(
+        [Field("Carried reserve", None, AMOUNT, "Enter unpaid losses to the last age.", id="reserve")], id="carried"
+    )
     amount = carried["Carried reserve"]
     sheet.cursor -= 1
     level = Formula(f'IF({amount}="","",{call("CALIBRATED_PROBABILITY", *pair, amount, settings)})')
@@ -109,7 +111,7 @@ def _percentiles(sheet: Sheet, pair: tuple[Ref, Ref], settings: Ref, evidence: T
     return sheet.table(
         len(LEVELS),
         [
-            Column("Probability", LEVELS, PERCENT, editable=True),
+            Column("Probability", LEVELS, PERCENT, editable=True, id="percentiles"),
             Column("Calibrated", lambda row: call("CALIBRATED_PERCENTILE", *pair, row["Probability"], settings)),
             Column(
                 "Mack",

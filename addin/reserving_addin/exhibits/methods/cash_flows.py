@@ -91,12 +91,14 @@ def payment_inputs(
     if placed.links:
         sheet.heading("Selected paid factors: leave blank to keep the average")
         links = placed.data.link_names
-        selected = sheet.typed_matrix(["Selected"], links, format=FACTOR, corner="Link", editable=True).values
+        selected = sheet.typed_matrix(
+            {"row": "Selected"}, links, format=FACTOR, corner="Link", editable=True, id="factors"
+        ).values
     given = None if unpaid is None else read_unpaid(unpaid.grid, placed.data)
     if unpaid is not None and unpaid.ref is not None:
         return placed, selected, unpaid.ref
     sheet.heading("Your own unpaid amounts: leave blank to keep the paid chain ladder's")
-    columns = [Column("Origin", placed.table.labels, GENERAL), Column("Unpaid", given, editable=True)]
+    columns = [Column("Origin", placed.table.labels, GENERAL), Column("Unpaid", given, editable=True, id="unpaid")]
     return placed, selected, sheet.table(placed.origins, columns, numbered=False)["Unpaid"]
 
 
@@ -104,7 +106,7 @@ def rate_inputs(sheet: Sheet, rates: list[float], terms: list[float] | None = No
     """A yield curve to fill in, which the first rate alone makes flat."""
     sheet.heading("Discount rates: one rate applies to every term; fill in more for a curve")
     shown = terms or list(TERMS)
-    spot = Column("Spot rate", [*rates, *[None] * (len(shown) - len(rates))], RATE, editable=True)
+    spot = Column("Spot rate", [*rates, *[None] * (len(shown) - len(rates))], RATE, editable=True, id="rates")
     return sheet.table(len(shown), [Column("Term in years", shown, GENERAL), spot], numbered=False).body
 
 
@@ -137,7 +139,8 @@ def cash_flow_sheets(
     # With every factor selected elsewhere, the options that choose factors would change nothing.
     decided = selected is not None and selected.columns > paid.links
     skipped = PatternOptions.specs() if decided else ReadingOptions.specs()
-    later = inputs.options(options, [name for name in CashFlowOptions.specs() if name not in skipped]), selected, unpaid
+    names = [name for name in CashFlowOptions.specs() if name not in skipped]
+    later = inputs.options(options, names, id="cash_flow_options"), selected, unpaid
     periods = count_periods(paid, options)
     by_origin = _by_origin(sheet, paid, call("DISCOUNT_TABLE", paid.ref, rate, *later))
     sheet.notes("DISCOUNT_TABLE", paid.ref, rate, *later)

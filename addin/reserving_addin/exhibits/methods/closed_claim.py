@@ -62,7 +62,9 @@ def closed_claim_exhibit(
         placed.append(place_triangle(data, source, options))
     closed_claim_cost(placed[0].data, placed[1].data, placed[2].data, options.trend, **options.keywords(ClosedOptions))
     data.heading("Options")
-    trend = data.fields([Field("Trend", options.trend, PERCENT, "From one diagonal to the next.")], "Trend")["Trend"]
+    trend = data.fields(
+        [Field("Trend", options.trend, PERCENT, "From one diagonal to the next.", id="trend")], "Trend", id="trend"
+    )["Trend"]
     steps = closed_claim_steps(
         sheet, [each.ref for each in placed], trend, method_options(data, options, ClosedOptions)
     )

@@ -88,7 +88,7 @@ def collective_exhibit(
     summary = book.sheet("Collective", "Probability levels of the reserve by collective risk")
     data = book.sheet("Collective data", "Options, and the evidence of parameter uncertainty")
     data.heading("Options")
-    limit = data.options(options, ["limit"])[0, 1]
+    limit = data.options(options, ["limit"], id="options")[0, 1]
     columns: dict[str, Values] = dict(zip(_INPUTS, given, strict=False))
     if projections:
         columns["Target variance"] = blend_block(data, projections, weights, "losses")["Variance"]
@@ -121,23 +121,27 @@ def collective_sheets(
     sheet.heading("Parameters")
     chosen = sheet.fields(
         [
-            Field("Contagion", contagion, FINE, "The variance of the factor on expected IBNR claims."),
-            Field("Overall mixing", mixing, FINE, "The variance of one factor on the total."),
+            Field("Contagion", contagion, FINE, "The variance of the factor on expected IBNR claims.", id="contagion"),
+            Field("Overall mixing", mixing, FINE, "The variance of one factor on the total.", id="mixing"),
             Field(
                 "Cross term",
                 "yes" if cross_term else "no",
                 help="No follows Hayne; yes meets the target variance.",
                 choices=("yes", "no"),
+                id="cross_term",
             ),
-        ]
+        ],
+        id="parameters",
     )
     capped = Formula(f'"limit="&{limit}')
 
     def rows(table: Table) -> list[Term]:
         return [table[header] for header in _INPUTS]
 
-    def judged(header: str, default: float, format: str, note: str) -> Column:
-        return Column(header, columns.get(header, [default] * count), format, note=note, editable=header not in columns)
+    def judged(id: str, header: str, default: float, format: str, note: str) -> Column:
+        return Column(
+            header, columns.get(header, [default] * count), format, note=note, editable=header not in columns, id=id
+        )
 
     def lognormal(header: str, k: int) -> Block:
         def formula(table: Table) -> Formula:
@@ -152,7 +156,7 @@ def collective_sheets(
             Column("Origin", origins, GENERAL),
             *(Column(header, columns[header], total="sum") for header in ("Reserve", "Open", "IBNR")),
             Column("Claim CV", columns["Claim CV"], FACTOR),
-            judged("Paid share", 1.0, PERCENT, "The share of claims that will close with a payment."),
+            judged("paid_share", "Paid share", 1.0, PERCENT, "The share of claims that will close with a payment."),
             Column(
                 "Average claim",
                 lambda row: ratio(row["Reserve"], f"({row['Open']}+{row['IBNR']})*{row['Paid share']}"),
@@ -170,9 +174,15 @@ def collective_sheets(
         count,
         [
             Column("Origin", claims.labels, GENERAL),
-            judged("Added contagion", 0.0, PRECISE, "For doubt about this origin's own number of claims."),
+            judged(
+                "added_contagion",
+                "Added contagion",
+                0.0,
+                PRECISE,
+                "For doubt about this origin's own number of claims.",
+            ),
             Column("Contagion", lambda row: Formula(f"MAX({chosen['Contagion']}+{row['Added contagion']},0)"), PRECISE),
-            judged("Target variance", 0.0, AMOUNT, "The variance among the projection methods."),
+            judged("target_variance", "Target variance", 0.0, AMOUNT, "The variance among the projection methods."),
             Block(
                 lambda table: call(
                     "COLLECTIVE_MIXING", *rows(claims), table["Target variance"], crossed, table["Contagion"], shares
@@ -191,7 +201,8 @@ def collective_sheets(
     model = _Model.of(claims, mixed, capped, overall)
     detail = book.sheet(f"{summary.key} levels", "The probability of at most each multiple of the expected reserve")
     local = _repeated(detail, claims, mixed, capped, overall)
-    levels = [_levels(detail, local, case, claims.labels, ratios) for case in _CASES]
+    cases = zip(("process_ratios", "parameter_ratios"), _CASES, strict=True)
+    levels = [_levels(detail, local, case, claims.labels, ratios, id) for id, case in cases]
     errors, percentiles = _summary(summary, model, claims)
     summary.chart(*_curves(detail, local, errors))
     return CollectiveSheets(claims, mixed, errors, percentiles, levels)
@@ -225,11 +236,11 @@ def _repeated(sheet: Sheet, claims: Table, mixed: Table, plain: Term, uncertain:
     return _Model.of(table, table, plain, uncertain)
 
 
-def _levels(sheet: Sheet, model: _Model, case: str, origins: Ref, ratios: Sequence[float]) -> Table:
+def _levels(sheet: Sheet, model: _Model, case: str, origins: Ref, ratios: Sequence[float], id: str) -> Table:
     sheet.heading(case)
     columns = [Column(name, format=PRECISE) for name in (*map(str, range(origins.rows)), "Total")]
     block = Block(lambda table: model.call("COLLECTIVE_LEVELS", case, table["Ratio"]), columns, headed=False)
-    table = sheet.table(len(ratios), [Column("Ratio", ratios, FACTOR, editable=True), block], numbered=False)
+    table = sheet.table(len(ratios), [Column("Ratio", ratios, FACTOR, editable=True, id=id), block], numbered=False)
     for k in range(origins.rows):
         place = (table.header.top, k + 1)
         del sheet.model.values[place]
@@ -259,7 +270,7 @@ def _summary(sheet: Sheet, model: _Model, claims: Table) -> tuple[Table, Table]:
     percentiles = sheet.table(
         len(PERCENTILES),
         [
-            Column("Probability", PERCENTILES, PERCENT, editable=True),
+            Column("Probability", PERCENTILES, PERCENT, editable=True, id="percentiles"),
             *(model.column("COLLECTIVE_PERCENTILE", case, "Probability") for case in _CASES),
             Column("Over reserve", lambda row: ratio(row[_CASES[1]], errors.total("Reserve")), FACTOR),
         ],

@@ -61,11 +61,21 @@ def history_block(
 ) -> dict[str, Ref]:
     """Contagion and overall mixing from ``years``: origins, ultimates, claims and exposure."""
     sheet.heading("Next year")
-    target = sheet.fields([Field("Exposure", next_exposure, AMOUNT), Field("Claim CV", cv, help="Over all claims.")])
+    target = sheet.fields(
+        [
+            Field("Exposure", next_exposure, AMOUNT, id="exposure"),
+            Field("Claim CV", cv, help="Over all claims.", id="cv"),
+        ],
+        id="next_year",
+    )
     options = Ref(sheet.name, sheet.cursor, 0, 4, 2)
     blank = {"frequency_trend": "Fitted if blank.", "loss_trend": "Fitted if blank.", "contagion": "Implied if blank."}
-    fields = [Field(name, chosen.get(name), help=help) for name, help in blank.items()]
-    sheet.fields([Field("limit", Formula(f'IF({limit}="","",{limit})')), *fields], "Next year's options")
+    fields = [Field(name, chosen.get(name), help=help, id=name) for name, help in blank.items()]
+    sheet.fields(
+        [Field("limit", Formula(f'IF({limit}="","",{limit})'), id="limit"), *fields],
+        "Next year's options",
+        id="next_year_options",
+    )
 
     def restated(function: str, table: Table) -> Formula:
         return call(function, table["Ultimate"], table["Claims"], table["Exposure"], *target.values(), options)

@@ -41,7 +41,8 @@ def compare_exhibit(book: Book, triangle: Source, options: CompareOptions) -> No
     data.heading("Options")
     settings = method_options(data, options)
     data.heading("Probabilities")
-    levels = list(data.fields([Field(name, p, PERCENT) for name, p in LEVELS.items()]).values())
+    fields = [Field(name, p, PERCENT, id=str(place)) for place, (name, p) in enumerate(LEVELS.items(), 1)]
+    levels = list(data.fields(fields, id="levels").values())
     table = model_comparison(sheet, placed.ref, levels[0].through(levels[-1]), settings)
     series = [Series("Reserve", table.labels, table["Reserve"]), Series("Standard error", table.labels, table["SE"])]
     sheet.chart(Chart("column", "Reserves and standard errors", "Model", "Amount", series))

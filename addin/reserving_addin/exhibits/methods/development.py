@@ -13,7 +13,7 @@ from reserving_addin.declaring.example import RAA
 from reserving_addin.declaring.options import PatternOptions
 from reserving_addin.exhibits.common import ORIGIN, link_ratios, mark_used, method_options
 from reserving_addin.exhibits.declaration import exhibit
-from reserving_addin.exhibits.grids import Across, alert, by_link, read_line
+from reserving_addin.exhibits.grids import TAIL, Across, alert, by_link, read_line
 from reserving_addin.exhibits.layout import (
     FACTOR,
     GENERAL,
@@ -153,11 +153,11 @@ def _selection(sheet: Sheet, averages: Table, tail: Ref, industry: Sequence[Cont
     sheet.heading("Selected factors")
     rows = by_link(
         sheet,
-        [*(averages.column_labels[k] for k in range(links)), "Tail"],
+        [*(averages.column_labels[k] for k in range(links)), TAIL],
         [
-            Across("Industry", industry or None, editable=not industry),
+            Across("Industry", industry or None, editable=not industry, id="industry"),
             Across("Default", default),
-            Across("Your factor", editable=True),
+            Across("Your factor", editable=True, id="factors"),
             Across(
                 "Selected",
                 lambda rows, k: Formula(
@@ -182,7 +182,7 @@ def _odd_ages(sheet: Sheet, triangle: PlacedTriangle, to_ultimate: Ref) -> None:
     sheet.table(
         len(shown),
         [
-            Column("Age", shown, GENERAL, editable=True),
+            Column("Age", shown, GENERAL, editable=True, id="other_ages"),
             Column(
                 "To ultimate",
                 lambda row: call("DEV_INTERPOLATE", ages, to_ultimate, row["Age"]),

@@ -119,12 +119,15 @@ def _typed_listing(sheet: Sheet, source: Source) -> Ref:
 def _inputs(sheet: Sheet, claims: Ref, study: LayerStudy, options: ExcessOptions) -> Inputs:
     sheet.heading("Layer")
     specs = options.specs()
-    layer = sheet.fields([Field(k, getattr(options, k), AMOUNT, specs[k].help) for k in ("attachment", "limit")])
+    terms = [Field(k, getattr(options, k), AMOUNT, specs[k].help, id=k) for k in ("attachment", "limit")]
+    layer = sheet.fields(terms, id="layer")
     sheet.heading("Options")
     study_names = list(StudyOptions.specs())
-    block = sheet.options(options, dict.fromkeys([*study_names, *StudyDrawOptions.specs()]))
+    block = sheet.options(options, dict.fromkeys([*study_names, *StudyDrawOptions.specs()]), id="options")
     sheet.heading("Selections: factors to ultimate, and expected layer losses, in place of the listing's own")
-    chosen = sheet.typed_matrix(study.listing.origins.tolist(), SELECTIONS, format=GENERAL, editable=True)
+    chosen = sheet.typed_matrix(
+        study.listing.origins.tolist(), SELECTIONS, format=GENERAL, editable=True, id="selections"
+    )
     return Inputs((claims, *layer.values()), block[: len(study_names)], block, chosen.labelled)
 
 
@@ -181,7 +184,7 @@ def _selection(sheet: Sheet, methods: Table) -> Table:
             Column("Mean", across("AVERAGE", 1)),
             Column("SD", across("STDEV", 2), note="The methods' sample standard deviation; not a standard error."),
             Column("Best estimate", methods["Best estimate"], total=methods.total("Best estimate")),
-            Column("Your ultimate", editable=True),
+            Column("Your ultimate", editable=True, id="ultimate"),
             Column(
                 "Selected", chosen, total=whole_sum("Selected"), note="{Your ultimate} if given, else {Best estimate}."
             ),

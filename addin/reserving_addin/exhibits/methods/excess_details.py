@@ -61,7 +61,9 @@ class Inputs:
 
 def probabilities(sheet: Sheet) -> Ref:
     sheet.heading("Probabilities")
-    row = sheet.typed_matrix(["Level"], range(1, len(LEVELS) + 1), [LEVELS], PERCENT, corner="", editable=True)
+    row = sheet.typed_matrix(
+        {"row": "Level"}, range(1, len(LEVELS) + 1), [LEVELS], PERCENT, corner="", editable=True, id="levels"
+    )
     return row.values
 
 

@@ -38,7 +38,8 @@ def excess_pattern_exhibit(book: Book, factors: Source, options: Options) -> Non
     sheet.heading("Fitted: factor - 1 is a power of age, and the factor a power of retention")
     fitted = sheet.matrix(call("LAYER_PATTERN", given.labelled), len(rows), len(columns), FACTOR, AMOUNT)
     sheet.heading("At your retention")
-    typed = sheet.fields([Field("Your retention", None, AMOUNT, "Blank for the highest above.")])["Your retention"]
+    retention = Field("Your retention", None, AMOUNT, "Blank for the highest above.", id="retention")
+    typed = sheet.fields([retention], id="retention")[retention.label]
     own = call("LAYER_PATTERN", given.labelled, either(typed, given.labels[-1]))
     wanted = sheet.matrix(own, 1, len(columns), FACTOR, AMOUNT)
     series = [

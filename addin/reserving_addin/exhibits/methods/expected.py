@@ -53,11 +53,15 @@ def lay_out_loss_costs(
     """
     count = origins.rows
     sheet.heading("Trend")
-    rate = sheet.fields([Field("trend", trend, PERCENT, "In loss cost, from one origin to the next.")])["trend"]
+    rate = sheet.fields(
+        [Field("trend", trend, PERCENT, "In loss cost, from one origin to the next.", id="trend")], id="trend"
+    )["trend"]
     options = Ref(sheet.name, rate.top, 0, 1, 2)
 
-    def factor(header: str, shared: Table | None, note: str) -> Column:
-        return Column(header, shared[header] if shared else [1.0] * count, FACTOR, note=note, editable=not shared)
+    def factor(id: str, header: str, shared: Table | None, note: str) -> Column:
+        return Column(
+            header, shared[header] if shared else [1.0] * count, FACTOR, note=note, editable=not shared, id=id
+        )
 
     def growth(row: Row) -> str:
         return f"(1+{rate})^{count - 1 - row.index}"
@@ -71,9 +75,10 @@ def lay_out_loss_costs(
                 "Exposure", exposure, total="sum", note="For the whole period. With premium, costs are loss ratios."
             ),
             Column("Developed", developed, total="sum", note="By the development method."),
-            Column("Your initial ultimate", editable=True),
+            Column("Your initial ultimate", editable=True, id="initial_ultimate"),
             Column("Initial ultimate", lambda row: either(row["Your initial ultimate"], row["Developed"]), total="sum"),
             factor(
+                "on_level",
                 "On-level factor",
                 central.costs if central else None,
                 "To the latest level of benefits; divide by any factor that puts premium on level.",
@@ -107,10 +112,10 @@ def lay_out_loss_costs(
     fields = [
         Field("Selected cost", your_cost, COST)
         if central
-        else Field("Your cost", your_cost, COST, "Leave blank for the weighted average of all."),
-        *([] if central else [Field("Selected cost", either(typed, averages["Loss cost"][0]), COST)]),
+        else Field("Your cost", your_cost, COST, "Leave blank for the weighted average of all.", id="typed"),
+        *([] if central else [Field("Selected cost", either(typed, averages["Loss cost"][0]), COST, id="selected")]),
     ]
-    cost = sheet.fields(fields)["Selected cost"]
+    cost = sheet.fields(fields, id="loss_cost")["Selected cost"]
 
     def prior(row: Row) -> Formula:
         exposed = costs["Exposure"][row.index]
@@ -132,11 +137,12 @@ def lay_out_loss_costs(
                 note="The selected cost, taken back to each origin's own level.",
             ),
             factor(
+                "retention",
                 "Retention factor",
                 central.expected if central else None,
                 "From the limit at which costs are measured to the origin's own.",
             ),
-            Column("Your expected", editable=True),
+            Column("Your expected", editable=True, id="expected"),
             Column(
                 "Expected",
                 prior,

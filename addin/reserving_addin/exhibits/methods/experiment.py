@@ -154,15 +154,16 @@ def _scenario(sheet: Sheet, chosen: Scenario, source: Source | None) -> Table:
         len(rows),
         [
             Column("Variable", list(rows), TEXT),
-            Column("Distribution", kinds, GENERAL, editable=typed),
+            Column("Distribution", kinds, GENERAL, editable=typed, id="distributions"),
             Column(
                 "Mean",
                 means,
                 GENERAL,
                 note="lags are in months, inflation is yearly, and the rest are per period or claim.",
                 editable=typed,
+                id="means",
             ),
-            Column("SD", sds, GENERAL, editable=typed),
+            Column("SD", sds, GENERAL, editable=typed, id="sds"),
         ],
         numbered=False,
     )

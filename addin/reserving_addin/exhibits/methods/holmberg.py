@@ -58,7 +58,7 @@ def holmberg_exhibit(book: Book, triangle: Source, options: HolmbergOptions) -> 
     plain = model_inputs(data, triangle, options)
     data.heading("Correlation between origins: a blank takes its mirror image, or else the correlation option")
     labels = plain.triangle.table.labels
-    matrix = data.typed_matrix(labels, labels, format=DECIMAL, editable=True).values
+    matrix = data.typed_matrix(labels, labels, format=DECIMAL, editable=True, id="correlations").values
     model = replace(plain, later=(*plain.later, matrix))
     reserves = _summary(summary, model, options_as_text(data, model.options))
     stages = _stages(book.sheet("Holmberg stages", "Link ratios, chained back from the tail"), plain)
@@ -158,7 +158,7 @@ def _correlation(sheet: Sheet, model: Model) -> tuple[Table, Chart]:
     sheet.heading("Sensitivity to the correlation within an origin")
     columns = [Column("Reserve"), Column("SE"), Column("SE, independent origins")]
     tried = Block(lambda table: model.call("HOLMBERG_SENSITIVITY", table["rho"]), columns)
-    table = sheet.table(len(RHOS), [Column("rho", RHOS, DECIMAL, editable=True), tried])
+    table = sheet.table(len(RHOS), [Column("rho", RHOS, DECIMAL, editable=True, id="rhos"), tried])
     sheet.heading("Correlations estimated from this triangle")
     sheet.text("These are noisy, and drive nothing. Use them to guide the options and the matrix on the data sheet.")
     sheet.fields([Field("rho", if_available("HOLMBERG_RHO", *plain.arguments()), FACTOR)])

@@ -113,18 +113,21 @@ def _inputs(sheet: Sheet, source: Source, options: LoglinearOptions, exposure: S
     volumes = None if exposure is None else read_line(exposure, [triangle.origins], "origin", triangle.data.origins)
     columns = [
         Column("Origin", labels, GENERAL),
-        Column("Exposure", volumes, note="For every origin, or for none.", editable=exposure is None),
+        Column("Exposure", volumes, note="For every origin, or for none.", editable=exposure is None, id="exposure"),
         Column(
             "Prior mean",
             format=FACTOR,
             note="Of the log of this origin's level over the first's, per unit of exposure. Blank for no prior.",
             editable=True,
+            id="prior_mean",
         ),
-        Column("Prior sd", format=FACTOR, editable=True),
+        Column("Prior sd", format=FACTOR, editable=True, id="prior_sd"),
     ]
     table = sheet.table(triangle.origins, columns)
     sheet.heading("Omissions: type x to leave an increment out of the fit")
-    marks = sheet.typed_matrix(labels, triangle.table.column_labels, format=GENERAL, editable=True).values
+    marks = sheet.typed_matrix(
+        labels, triangle.table.column_labels, format=GENERAL, editable=True, id="omissions"
+    ).values
     return Model(triangle, settings, (table["Exposure"], marks, table["Prior mean"].through(table["Prior sd"])))
 
 
@@ -196,7 +199,7 @@ def _parameters(sheet: Sheet, model: Model, count: int, live_count: Ref) -> Tabl
 def compare_models(
     sheet: Sheet, triangle: Ref, models: Mapping[str, str], shared: Formula | None = None, *later: Ref
 ) -> Table:
-    """A row for each model, by its label and its options, to which ``shared`` is joined."""
+    """A row for each model, by its label and its options, which are also its id. ``shared`` is joined to them."""
 
     def column(header: str, function: str, number: int | None = None, format: str = AMOUNT, note: str = "") -> Column:
         def cell(row: Row) -> Formula:
@@ -209,7 +212,7 @@ def compare_models(
     table = sheet.table(
         len(models),
         [
-            Column("Model", list(models), TEXT),
+            Column("Model", {options: label for label, options in models.items()}, TEXT),
             column("Reserve", "LOGLINEAR_RESERVE", note="n/a where the model does not fit this triangle."),
             column("SE", "LOGLINEAR_SE", note="Maximum likelihood understates it when there are many parameters."),
             column("Parameters", "LOGLINEAR_STATISTICS", 3),
@@ -221,7 +224,7 @@ def compare_models(
                 DECIMAL,
                 "Lower is better. It takes no account of a prior on the levels.",
             ),
-            Column("Options", list(models.values()), TEXT, editable=True),
+            Column("Options", list(models.values()), TEXT, editable=True, id="models"),
         ],
     )
     series = [

@@ -98,7 +98,7 @@ def _summary(sheet: Sheet, model: Model) -> Table:
     percentiles = sheet.table(
         len(PERCENTILES),
         [
-            Column("Probability", PERCENTILES, PERCENT, editable=True),
+            Column("Probability", PERCENTILES, PERCENT, editable=True, id="percentiles"),
             Column(
                 "Lognormal",
                 lambda row: model.call("MACK_PERCENTILE", row["Probability"]),
@@ -196,7 +196,8 @@ def _average(triangle: PlacedTriangle, weighting: str, link: int) -> Formula:
 
 def _limits(sheet: Sheet, model: Model, reserves: Table, levels: tuple[Content, Content]) -> Table:
     sheet.heading("Probabilities for the total reserve")
-    chosen = sheet.fields([Field(name, p, PERCENT) for name, p in zip(("Lower", "Upper"), levels, strict=True)])
+    sides = [Field("Lower", levels[0], PERCENT, id="lower"), Field("Upper", levels[1], PERCENT, id="upper")]
+    chosen = sheet.fields(sides, id="limits")
     shared = {side: model.call("MACK_ALLOCATION", p) for side, p in chosen.items()}
     empirical = model.call("MACK_EMPIRICAL")
 

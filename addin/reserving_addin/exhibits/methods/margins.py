@@ -148,7 +148,11 @@ def emergence_exhibit(book: Book, payments: Source, options: ProfitOptions) -> N
     flows, format = _typed_payments(sheet, payments, "Payments, at year-end")
     sheet.heading("Assumptions")
     rate, load = sheet.fields(
-        [Field("Rate", options.rate, RATE), Field("Profit load", options.profit_load, RATE)]
+        [
+            Field("Rate", options.rate, RATE, id="rate"),
+            Field("Profit load", options.profit_load, RATE, id="profit_load"),
+        ],
+        id="assumptions",
     ).values()
     series = []
     for name, discount in (("Undiscounted reserves", None), ("Discounted reserves", rate)):
@@ -183,21 +187,30 @@ def _assumptions(sheet: Sheet, options: MarginOptions, cv: Content) -> dict[str,
     sheet.heading("Assumptions")
     cells = sheet.fields(
         [
-            Field("Risk-free rate", options.rate, RATE),
-            Field("Target return", options.target_return, RATE, "On surplus."),
-            Field("CV", cv, PERCENT, "Of discounted losses, which are taken as lognormal."),
-            Field("Cost of capital", 0.06, RATE, "Above the risk-free rate; for the cost-of-capital margin."),
-            Field("Percentile", 0.75, PERCENT, "For the percentile margin."),
-            Field("Rate reduction", 0.01, RATE, "For the reduced-rate margin."),
-        ]
+            Field("Risk-free rate", options.rate, RATE, id="rate"),
+            Field("Target return", options.target_return, RATE, "On surplus.", id="target_return"),
+            Field("CV", cv, PERCENT, "Of discounted losses, which are taken as lognormal.", id="cv"),
+            Field(
+                "Cost of capital",
+                0.06,
+                RATE,
+                "Above the risk-free rate; for the cost-of-capital margin.",
+                id="cost_of_capital",
+            ),
+            Field("Percentile", 0.75, PERCENT, "For the percentile margin.", id="percentile"),
+            Field("Rate reduction", 0.01, RATE, "For the reduced-rate margin.", id="rate_reduction"),
+        ],
+        id="assumptions",
     )
     sheet.heading("The assets needed")
-    rule = sheet.options(options, SolvencyOptions.specs())
+    rule = sheet.options(options, SolvencyOptions.specs(), id="solvency")
     sheet.cursor -= 1
     cells |= sheet.fields([Field("From the CV", call("MARGIN_ASSET_FACTOR", cells["CV"], rule), PRECISE)])
     sheet.cursor -= 1
-    own = Field("Selected", options.asset_factor, PRECISE, "Your own factor; leave blank to use the one above.")
-    selected = sheet.fields([own], "Selected asset factor")["Selected"]
+    own = Field(
+        "Selected", options.asset_factor, PRECISE, "Your own factor; leave blank to use the one above.", id="selected"
+    )
+    selected = sheet.fields([own], "Selected asset factor", id="asset_factor")["Selected"]
     sheet.cursor -= 1
     in_use = Formula(f'IF({selected}="",{cells["From the CV"]},{selected})')
     return cells | sheet.fields([Field("Asset factor", in_use, PRECISE, "Required assets over discounted losses.")])
@@ -219,10 +232,10 @@ def _summary(book: Book, sheet: Sheet, inputs: MarginInputs) -> Table:
 def _revision(sheet: Sheet, inputs: MarginInputs, given: tuple[int, list[float]] | None) -> tuple[Ref, Ref]:
     year, amounts = given or (1, None)
     sheet.heading("What if the payments are revised? Leave a year blank to keep its plan")
-    when = sheet.fields([Field("Known at the end of year", year)])["Known at the end of year"]
+    when = sheet.fields([Field("Known at the end of year", year, id="year")], id="revision")["Known at the end of year"]
     columns = [
         Column("Year", range(1, inputs.years + 1), GENERAL),
         Column("Planned", inputs.payments, inputs.format),
-        Column("Revised", amounts, inputs.format, editable=True),
+        Column("Revised", amounts, inputs.format, editable=True, id="revised_payments"),
     ]
     return when, sheet.table(inputs.years, columns, numbered=False)["Revised"]

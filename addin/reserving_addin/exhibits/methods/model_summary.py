@@ -48,7 +48,7 @@ def percentiles(
         )
 
     sheet.heading("Percentiles of the total reserve")
-    levels = Column("Probability", PERCENTILES, PERCENT, editable=True)
+    levels = Column("Probability", PERCENTILES, PERCENT, editable=True, id="percentiles")
     return sheet.table(len(PERCENTILES), [levels, *(column(header, *shape) for header, shape in shapes.items())])
 
 

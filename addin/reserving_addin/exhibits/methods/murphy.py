@@ -99,7 +99,7 @@ def _inputs(
         raise ReservingError("The triangle has one age, so there is no development. Select all of it.")
     sheet.heading("Options: the first and last choose the origins of the steps sheet")
     own = [name for name in MurphyOptions.specs() if name not in ReadingOptions.specs()]
-    block = sheet.options(options, ["from_origin", *own, "origin"])
+    block = sheet.options(options, ["from_origin", *own, "origin"], id="options")
     for row, given, end in ((0, options.from_origin, 0), (-1, options.origin, -1)):
         if given is None:
             sheet.put(block[row].top, 1, triangle.table.labels[end], Style("body", editable=True))
@@ -107,7 +107,13 @@ def _inputs(
     sheet.heading("A model for each link: leave blank to follow the options")
     row_of_models = [models] if models else None
     chosen = sheet.typed_matrix(
-        ["Model"], links.ratios.column_labels, row_of_models, GENERAL, corner="Link", editable=True
+        {"row": "Model"},
+        links.ratios.column_labels,
+        row_of_models,
+        GENERAL,
+        corner="Link",
+        editable=True,
+        id="link_models",
     ).values
     sheet.choices |= {(chosen.top, chosen.left + k): get_args(LinkModel) for k in range(chosen.columns)}
     return Model(triangle, block[1:-1], (chosen, links.marks)), block
@@ -167,7 +173,7 @@ def _regressions(sheet: Sheet, model: Model) -> tuple[Table, Table, Table | None
 
 def _intercept_tests(sheet: Sheet, fitted: Formula, links: int) -> Table:
     sheet.heading("Is an intercept needed? Every link with one, over all periods")
-    level = sheet.fields([Field("One-sided level", 0.99, PERCENT)])["One-sided level"]
+    level = sheet.fields([Field("One-sided level", 0.99, PERCENT, id="level")], id="intercept_test")["One-sided level"]
 
     def tested(row: Row, formula: str) -> Formula:
         return Formula(f'IF(ISNUMBER({row["Intercept SE"]}),IF({row["Intercept SE"]}>0,{formula},""),"")')

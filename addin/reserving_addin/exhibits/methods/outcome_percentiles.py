@@ -129,7 +129,9 @@ def lay_out_outcomes(book: Book, prefix: str, central: Selection, options: Outco
         lambda row: Formula(f"{row['Claims']}*{unpaid}/{claims.mean}"),
         note="= {Claims} × the central estimate / that mean.",
     )
-    table = sheet.table(len(LEVELS), [Column("Probability", LEVELS, PERCENT, editable=True), *models, scaled])
+    table = sheet.table(
+        len(LEVELS), [Column("Probability", LEVELS, PERCENT, editable=True, id="percentiles"), *models, scaled]
+    )
     sheet.heading("Means")
     sheet.fields([Field("Central estimate", unpaid, AMOUNT), Field("Claim model", claims.mean, AMOUNT)])
     sheet.chart(outcome_chart("Percentiles of outcomes", table, [model.header for model in models]))
@@ -168,10 +170,17 @@ def _aggregate(sheet: Sheet, unpaid: Ref, levels: Ref, options: OutcomeOptions) 
     sheet.heading("Assumptions")
     fields = sheet.fields(
         [
-            Field("Pending claims", (options.open_count or 0) + options.ibnr_count, GENERAL, "Open and unreported."),
-            Field("Severity CV", options.severity_cv, DECIMAL, "Of claims trended and then capped."),
-            Field("Parameter risk", 0.1, FACTOR, "A CV that no number of claims diversifies."),
-        ]
+            Field(
+                "Pending claims",
+                (options.open_count or 0) + options.ibnr_count,
+                GENERAL,
+                "Open and unreported.",
+                id="count",
+            ),
+            Field("Severity CV", options.severity_cv, DECIMAL, "Of claims trended and then capped.", id="severity_cv"),
+            Field("Parameter risk", 0.1, FACTOR, "A CV that no number of claims diversifies.", id="parameter_risk"),
+        ],
+        id="aggregate_model",
     )
     sheet.heading("Result")
     formula = "= √((1 + severity CV²) / pending claims + parameter risk²)"
@@ -191,22 +200,35 @@ def _claims(sheet: Sheet, unpaid: Ref, levels: Ref, options: OutcomeOptions) -> 
         MIXTURE_ROWS,
         [
             Column("Case", range(1, MIXTURE_ROWS + 1), GENERAL),
-            Column("Probability", [1.0, *rest], PERCENT, editable=True),
-            Column("Mean", [options.ibnr_count, *rest], DECIMAL, editable=True),
+            Column("Probability", [1.0, *rest], PERCENT, editable=True, id="count_probabilities"),
+            Column("Mean", [options.ibnr_count, *rest], DECIMAL, editable=True, id="count_means"),
         ],
         numbered=False,
     )
     sheet.heading("Claims")
     fields = sheet.fields(
         [
-            Field("Open claims", options.open_count, AMOUNT),
-            Field("Your mean claim", options.severity, AMOUNT, "Unpaid, before the limit. If blank, unpaid per claim."),
-            Field("Excess loss factor", 1.0, FACTOR, "Grosses up a mean that was measured on limited claims."),
-            Field("Severity CV", options.severity_cv, DECIMAL, "Before the limit."),
-        ]
+            Field("Open claims", options.open_count, AMOUNT, id="count"),
+            Field(
+                "Your mean claim",
+                options.severity,
+                AMOUNT,
+                "Unpaid, before the limit. If blank, unpaid per claim.",
+                id="severity",
+            ),
+            Field(
+                "Excess loss factor",
+                1.0,
+                FACTOR,
+                "Grosses up a mean that was measured on limited claims.",
+                id="excess_factor",
+            ),
+            Field("Severity CV", options.severity_cv, DECIMAL, "Before the limit.", id="severity_cv"),
+        ],
+        id="claim_model",
     )
     sheet.heading("Simulation")
-    settings = sheet.options(options, ClaimOptions.specs())
+    settings = sheet.options(options, ClaimOptions.specs(), id="simulation")
     sheet.heading("Result")
     count = f"{fields['Open claims']}+SUMPRODUCT({mixture['Probability']},{mixture['Mean']})"
     size = either(fields["Your mean claim"], Formula(f"{unpaid}/({count})"))
@@ -249,7 +271,7 @@ def _triangle(sheet: Sheet, central: Selection, levels: Ref) -> TriangleModel:
         sheet,
         [ages[k] for k in range(ages.columns)],
         [
-            Across("Your CV", editable=True),
+            Across("Your CV", editable=True, id="cvs"),
             Across("Selected", lambda rows, k: either(rows["Your CV"][k], by_age.values[-1, k]), strong=True),
         ],
         "CV = √variance / (mean - 1). Late ages rest on few ratios and on estimated ultimates, so judge them.",
@@ -258,9 +280,10 @@ def _triangle(sheet: Sheet, central: Selection, levels: Ref) -> TriangleModel:
     sheet.heading("Assumptions")
     fields = sheet.fields(
         [
-            Field("correlation", 0.4, PERCENT, "Between origins."),
-            Field("tail_shift", 0.05, FACTOR, "One standard deviation of the paid tail factor."),
-        ]
+            Field("correlation", 0.4, PERCENT, "Between origins.", id="correlation"),
+            Field("tail_shift", 0.05, FACTOR, "One standard deviation of the paid tail factor.", id="tail_shift"),
+        ],
+        id="triangle_model",
     )
     settings = Ref(sheet.name, fields["correlation"].top, 0, 2, 2)
 

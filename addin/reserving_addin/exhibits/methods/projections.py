@@ -9,6 +9,7 @@ from reserving_addin.exhibits.layout.tables import whole_sum
 
 # Up to this factor to ultimate, an origin is mature enough to rely on development alone.
 MATURE = 2
+MEASURE_IDS = {"Paid": "paid", "Reported": "reported"}
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,10 @@ class Basis:
     name: str
     latest: Ref
     to_ultimate: Ref
+
+    @property
+    def id(self) -> str:
+        return MEASURE_IDS[self.name]
 
     def is_mature(self, row: int) -> str:
         return f"AND({self.to_ultimate[row]}<={MATURE},{self.latest[row]}>0)"
@@ -44,19 +49,25 @@ def projection_table(sheet: Sheet, origins: Ref, bases: list[Basis], expected: R
         grossed = f"{paid}+({reported}-{paid})*(1-1/{slow})/(1/{fast}-1/{slow})"
         return Formula(f'IF(OR({reported}={paid},AND({slow}=1,{fast}=1)),{reported},IF({slow}>{fast},{grossed},""))')
 
-    def column(header: str, values: Ref | Callable[[Row], Formula], note: str = "") -> Column:
-        return Column(header, values, total=whole_sum(header), note=note)
+    def column(id: str, header: str, values: Ref | Callable[[Row], Formula], note: str = "") -> Column:
+        return Column(header, values, total=whole_sum(header), note=note, id=id)
 
     latest = lead.name.lower()
     columns = [
         Column("Origin", origins, GENERAL),
-        column(f"{lead.name} to date", lead.latest),
+        column(f"{lead.id}.latest", f"{lead.name} to date", lead.latest),
         *(
-            column(f"{each.name} development", developed(each), f"= {each.name.lower()} × its factor to ultimate.")
+            column(
+                f"{each.id}.development",
+                f"{each.name} development",
+                developed(each),
+                f"= {each.name.lower()} × its factor to ultimate.",
+            )
             for each in bases
         ),
         *(
             column(
+                f"{each.id}.bf",
                 f"{each.name} BF",
                 blended(each, expected),
                 f"Bornhuetter-Ferguson: {each.name.lower()} + {{Expected}} × (1 - 1 / factor).",
@@ -67,6 +78,7 @@ def projection_table(sheet: Sheet, origins: Ref, bases: list[Basis], expected: R
     if len(bases) == 2:
         columns.append(
             column(
+                "case",
                 "Case development",
                 case,
                 "= paid + case × (1 - 1 / paid factor) / (1 / reported factor - 1 / paid factor); "
@@ -74,12 +86,19 @@ def projection_table(sheet: Sheet, origins: Ref, bases: list[Basis], expected: R
             )
         )
     columns += [
-        column("Expected", expected),
-        column("Benktander", blended(lead, f"{lead.name} BF"), f"= {latest} + {{{lead.name} BF}} × (1 - 1 / factor)."),
+        column("expected", "Expected", expected),
+        column(
+            "benktander",
+            "Benktander",
+            blended(lead, f"{lead.name} BF"),
+            f"= {latest} + {{{lead.name} BF}} × (1 - 1 / factor).",
+        ),
     ]
     if cape_cod:
         columns.append(
-            column("Cape Cod", blended(lead, cape_cod), f"= {latest} + Cape Cod expected × (1 - 1 / factor).")
+            column(
+                "cape_cod", "Cape Cod", blended(lead, cape_cod), f"= {latest} + Cape Cod expected × (1 - 1 / factor)."
+            )
         )
     sheet.heading("Projected ultimates, for whole origin periods")
     return sheet.table(origins.rows, columns, total=True)

@@ -29,6 +29,7 @@ from reserving_addin.exhibits.sources import Source
 from reserving_addin.functions.projections import PAID, PAYROLL, REPORTED
 
 SIDES = {"Low": -1, "High": 1}
+SIDE_IDS = {-1: "low", 1: "high"}
 MEANING = (
     "A range of reasonable estimates shows what other sound assumptions would give for the central estimate. "
     "It has no probability, and actual outcomes will often fall outside it."
@@ -76,15 +77,16 @@ def lay_out_ranges(book: Book, prefix: str, central: Selection) -> Ranges:
     weights, reweighted = _ultimate_method(
         book.sheet(f"{prefix} ultimate", "Reasonable estimates by other weights"), central
     )
-    reruns = {
-        side: lay_out_rerun(
-            book.sheet(f"{prefix} {side.lower()}", f"The {side.lower()} reasonable estimate, in detail"), central, sign
-        )
-        for side, sign in SIDES.items()
-    }
+    reruns = {}
+    for side, sign in SIDES.items():
+        detail = book.sheet(f"{prefix} {side.lower()}", f"The {side.lower()} reasonable estimate, in detail")
+        with book.within(SIDE_IDS[sign]):
+            reruns[side] = lay_out_rerun(detail, central, sign)
     sheet.text(MEANING)
     sheet.heading("Reserve method: change to the central estimate")
-    changes = sheet.fields([Field("Low", -0.05, PERCENT), Field("High", 0.10, PERCENT)])
+    changes = sheet.fields(
+        [Field("Low", -0.05, PERCENT, id="low"), Field("High", 0.10, PERCENT, id="high")], id="reserve_changes"
+    )
     ends: dict[str, dict[str, Ref | list[Formula]]] = {
         "Reserve": {
             side: [Formula(f"{reserve[i]}+{change}*ABS({reserve[i]})") for i in range(reserve.rows)]
@@ -104,9 +106,11 @@ def lay_out_ranges(book: Book, prefix: str, central: Selection) -> Ranges:
 def _ultimate_method(sheet: Sheet, central: Selection) -> tuple[dict[str, Table], Table]:
     projections, count = central.projections, central.origins.rows
     weights = {}
-    for side in SIDES:
+    for side, sign in SIDES.items():
         sheet.heading(f"Weights for the {side.lower()} estimate")
-        weights[side] = sheet.typed_matrix(central.origins, projections.headers[1:], format=PERCENT, editable=True)
+        weights[side] = sheet.typed_matrix(
+            central.origins, projections.named, format=PERCENT, editable=True, id=f"{SIDE_IDS[sign]}.weights"
+        )
 
     def extreme(function: str) -> list[Formula]:
         def cell(i: int) -> Formula:

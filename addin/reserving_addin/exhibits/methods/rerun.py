@@ -20,7 +20,7 @@ from reserving_addin.exhibits.layout import (
 )
 from reserving_addin.exhibits.methods.development import Development
 from reserving_addin.exhibits.methods.expected import LossCostTables, cape_cod_expected, lay_out_loss_costs
-from reserving_addin.exhibits.methods.projections import Basis, projection_table, unpaid_table
+from reserving_addin.exhibits.methods.projections import MEASURE_IDS, Basis, projection_table, unpaid_table
 from reserving_addin.exhibits.methods.selection import Selection
 from reserving_addin.exhibits.methods.weights import selected_ultimates
 
@@ -43,13 +43,23 @@ class Rerun:
 def lay_out_rerun(sheet: Sheet, central: Selection, sign: int) -> Rerun:
     """Assumptions are changes from the central ones, so that a new central selection moves the rerun with it."""
     sheet.heading("Changes from the central assumptions")
-    fields = [Field("Development", sign * DEVELOPMENT_CHANGE, PERCENT, "As a share of each factor's distance from 1.")]
+    fields = [
+        Field(
+            "Development",
+            sign * DEVELOPMENT_CHANGE,
+            PERCENT,
+            "As a share of each factor's distance from 1.",
+            id="development",
+        )
+    ]
     if central.loss_costs:
         fields += [
-            Field("Loss cost", sign * COST_CHANGE, PERCENT, "As a share of the selected cost."),
-            Field("Trend", 0.0, PERCENT, "In points. A higher trend lowers older origins' expected losses."),
+            Field("Loss cost", sign * COST_CHANGE, PERCENT, "As a share of the selected cost.", id="loss_cost"),
+            Field(
+                "Trend", 0.0, PERCENT, "In points. A higher trend lowers older origins' expected losses.", id="trend"
+            ),
         ]
-    changes = sheet.fields(fields)
+    changes = sheet.fields(fields, id="changes")
     developments = {name: each for name, each in (("Reported", central.reported), ("Paid", central.paid)) if each}
     rows = {name: _factors(sheet, name, each, changes["Development"]) for name, each in developments.items()}
     origins = central.origins
@@ -117,7 +127,7 @@ def _factors(sheet: Sheet, name: str, central: Development, share: Ref) -> dict[
         [central.links[k] for k in range(central.links.columns)],
         [
             Across("Central", lambda _, k: central.selected[k]),
-            Across(typed, format=PRECISE, editable=True),
+            Across(typed, format=PRECISE, editable=True, id=f"{MEASURE_IDS[name]}.changes"),
             Across("Factor", factor, strong=True),
             Across("To ultimate", lambda rows, k: call("PRODUCT", rows["Factor"][k:])),
             Across(

@@ -1,6 +1,7 @@
 """The full review."""
 
 from reserving.errors import ReservingError, listed
+from reserving_addin.cells.long_form import WHOLE
 from reserving_addin.exhibits.declaration import exhibit
 from reserving_addin.exhibits.grids import alert
 from reserving_addin.exhibits.layout import PERCENT, Book, Field, Ref, Sheet
@@ -71,15 +72,15 @@ def review_exhibit(
 def _assumptions(sheet: Sheet, options: ReviewOptions, segments: int) -> tuple[Shared, Ref]:
     sheet.heading("Correlation")
     help = "Between the outcomes of any two segments. It affects only the total's error and percentiles."
-    correlation = sheet.fields([Field("Between segments", options.segment_correlation, PERCENT, help)])[
-        "Between segments"
-    ]
+    between = Field("Between segments", options.segment_correlation, PERCENT, help, id="segments")
+    correlation = sheet.fields([between], id="correlation")[between.label]
     alert(sheet, f"OR({correlation}>1,{correlation}*{max(segments - 1, 1)}<-1)", "That correlation is not possible.")
     if segments > 1:
         untouched = f"{correlation}={ReviewOptions.segment_correlation}"
         alert(sheet, untouched, f"the correlation is a placeholder, {ReviewOptions.segment_correlation:.0%}.", "note")
     sheet.heading("Probabilities for the percentiles")
-    levels = list(sheet.fields([Field(name, p, PERCENT) for name, p in LEVELS.items()]).values())
+    fields = [Field(name, p, PERCENT, id=str(place)) for place, (name, p) in enumerate(LEVELS.items(), 1)]
+    levels = list(sheet.fields(fields, id="levels").values())
     rate = rate_inputs(sheet, [options.rate])
     untouched = f"AND({rate[0, 1]}={ReviewOptions.rate},COUNT({rate[:, 1]})=1)"
     alert(sheet, untouched, f"the discount rate is a placeholder, {ReviewOptions.rate:.0%}.", "note")
@@ -94,7 +95,8 @@ def _segments(
     for each in data.segments:
         count = len(book.sheets)
         try:
-            segments.append(lay_out_segment(book, each, options, shared, prior))
+            with book.within(each.id):
+                segments.append(lay_out_segment(book, each, options, shared, prior))
         except ReservingError as reason:
             del book.sheets[count:]
             data.refused[each.name] = str(reason)
@@ -122,6 +124,7 @@ def _gaps(data: ReviewData, segments: list[Segment], prior: Prior | None) -> lis
     gaps = [f"{listed(names)}: no {what}." for what, names in lacking.items() if names]
     if prior:
         gaps.append("The sheet Rolled forward lists the judgement that was carried, and any that no longer fits.")
-    if gone := sorted({key for key, _ in prior.results} - {each.name for each in segments}) if prior else []:
+    reviewed = {each.id for each in data.segments if each.name not in data.refused}
+    if gone := sorted({id[0] or WHOLE for id in prior.results if id[0] not in reviewed}) if prior else []:
         gaps.append(f"{listed(gone)} was in the prior review and is not in this one, nor in its bridge.")
     return gaps

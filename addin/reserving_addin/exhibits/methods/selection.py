@@ -35,6 +35,7 @@ from reserving_addin.exhibits.methods.expected import (
 )
 from reserving_addin.exhibits.methods.projections import (
     MATURE,
+    MEASURE_IDS,
     Basis,
     projection_table,
     reserve_header,
@@ -129,9 +130,10 @@ def central_estimate(
         data.heading(f"{name} losses")
         triangle = place_triangle(data, source, options)
         benchmark = industry if name == "Reported" else ()
-        developed[name] = lay_out_development(
-            book, f"{prefix} {name.lower()}", triangle, options, benchmark, f"{name} development factors"
-        )
+        with book.within(MEASURE_IDS[name]):
+            developed[name] = lay_out_development(
+                book, f"{prefix} {name.lower()}", triangle, options, benchmark, f"{name} development factors"
+            )
     placed = None
     if exposure:
         data.heading("Premium or exposure")
@@ -174,7 +176,8 @@ def lay_out_selection(
         costs = lay_out_loss_costs(sheet, origins, whole, lead["Ultimate"], options.trend, options.loss_cost)
         expected = costs.expected["Expected"]
         sheet.heading("Cape Cod")
-        decay = sheet.fields([Field("decay", options.decay, DECIMAL, options.specs()["decay"].help)])["decay"]
+        field = Field("decay", options.decay, DECIMAL, options.specs()["decay"].help, id="decay")
+        decay = sheet.fields([field], id="cape_cod")[field.label]
         cape_cod = cape_cod_expected(sheet, origins, bases[0], costs, decay)
         sheet.chart(loss_cost_chart(costs))
     else:
@@ -190,7 +193,7 @@ def lay_out_selection(
     sheet = book.sheet(prefix, f"{title}: ultimate and unpaid losses")
     sheet.heading("Selected estimate, for the earned part of each origin")
     summary = unpaid_table(
-        sheet, origins, bases, ultimates["Ultimate"], (Column("Comment", format=TEXT, editable=True),)
+        sheet, origins, bases, ultimates["Ultimate"], (Column("Comment", format=TEXT, editable=True, id="comment"),)
     )
     alert(sheet, f"MIN({earned['Earned']})<1", "An origin is part earned, so its unearned losses are left out.", "note")
     parts = ["Paid", "Case", "IBNR"] if paid and reported else [bases[0].name, reserve_header(summary)]
@@ -219,7 +222,7 @@ def _earned(sheet: Sheet, lead: Table) -> Table:
         [
             Column("Origin", lead.labels, GENERAL),
             Column("By its age", lead["Earned"], PERCENT),
-            Column("Your share", format=PERCENT, editable=True),
+            Column("Your share", format=PERCENT, editable=True, id="earned_share"),
             Column("Earned", share, PERCENT),
         ],
         numbered=False,
@@ -239,8 +242,9 @@ def _whole_exposure(sheet: Sheet, exposure: Ref, earned: Ref, options: Selection
         "yes" if options.exposure_to_date else "no",
         help=options.specs()["exposure_to_date"].help,
         choices=("yes", "no"),
+        id="exposure_to_date",
     )
-    to_date = sheet.fields([choice])["exposure_to_date"]
+    to_date = sheet.fields([choice], id="exposure_basis")["exposure_to_date"]
     whole = [f'MAX(0,N({exposure[i]}))/IF({to_date}="yes",{earned[i]},1)' for i in range(earned.rows)]
     if earned.rows > 1:
         share = f"({whole[-1]})/MAX({whole[-2]},1E-9)"
@@ -270,7 +274,7 @@ def _typed_expected(sheet: Sheet, lead: Table) -> Ref:
     columns = [
         Column("Origin", lead.labels, GENERAL),
         Column("Stand-in", stand_in, note=borrowed),
-        Column("Your expected", editable=True, note=note),
+        Column("Your expected", editable=True, id="expected", note=note),
         Column("Expected", lambda row: either(row["Your expected"], row["Stand-in"])),
     ]
     table = sheet.table(lead.body.rows, columns, numbered=False)

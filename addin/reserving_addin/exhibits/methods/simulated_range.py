@@ -149,9 +149,9 @@ def _inputs(sheet: Sheet, source: Source, options: RangeOptions) -> Inputs:
     table = sheet.table(len(body), [column(*each) for each in ordered.items()], total=True, numbered=False)
     sheet.note_cells.append(sheet.text(f"These columns are taken as methods: {listed(methods, 20)}.", role="note"))
     sheet.heading("How the methods size each range")
-    spread = sheet.options(options, SpreadOptions.specs())
+    spread = sheet.options(options, SpreadOptions.specs(), id="spread")
     sheet.heading("The simulation")
-    simulation = sheet.options(options, SumOptions.specs())
+    simulation = sheet.options(options, SumOptions.specs(), id="simulation")
     segments = list(dict.fromkeys(names.values()))
     return Inputs(table, table.body[:, len(known) :], segments, spread, simulation)
 
@@ -178,7 +178,14 @@ def _summary(book: Book, sheet: Sheet, chosen: Scenario) -> None:
         "of reasonable estimates, and not percentiles of what may be paid."
     )
     sheet.heading("The ends of the range")
-    levels = sheet.fields([Field("Lower", 0.05, PERCENT), Field("Middle", 0.5, PERCENT), Field("Upper", 0.95, PERCENT)])
+    levels = sheet.fields(
+        [
+            Field("Lower", 0.05, PERCENT, id="lower"),
+            Field("Middle", 0.5, PERCENT, id="middle"),
+            Field("Upper", 0.95, PERCENT, id="upper"),
+        ],
+        id="limits",
+    )
     p = levels["Lower"].through(levels["Upper"])
     total = _by_segment(sheet, chosen, list(levels), p)
     sheet.heading("The simulated total beside ranges that are simply added")

@@ -98,7 +98,8 @@ def transition_exhibit(
     )
     summary = book.sheet("Transitions", "A year's losses as its claims develop")
     data = book.sheet("Transitions data", "Options and size classes")
-    claims = data.fields([Field("Claims", options.claims, help="The mean number in a year.")], "Claims")["Claims"]
+    count = Field("Claims", options.claims, help="The mean number in a year.", id="count")
+    claims = data.fields([count], "Claims", id="claims")[count.label]
     settings = sized_options(data, options, TransitionOptions, ["lag_cap"])
     bounds = _classes(data, classes)
     matrices = book.sheet("Transitions matrices", "Transition matrices: columns move from, rows move to")

@@ -17,7 +17,7 @@ def relied_on(projections: Table, basis: Basis, row: int) -> tuple[str, str]:
 def lay_out_weights(sheet: Sheet, projections: Table, bases: list[Basis]) -> tuple[Table, Table]:
     methods = projections.headers[1:]
     sheet.heading("Your weights: any entry replaces that origin's default weights")
-    yours = sheet.typed_matrix(projections.labels, methods, format=PERCENT, editable=True)
+    yours = sheet.typed_matrix(projections.labels, projections.named, format=PERCENT, editable=True, id="weights")
 
     def default(method: str, i: int) -> str:
         name, _, kind = method.partition(" ")
@@ -64,8 +64,13 @@ def selected_ultimates(
         [
             Column("Origin", projections.labels, GENERAL),
             Block(call("SELECT_ULTIMATE", projections.values, weights.values), [weighted], headed=False),
-            Column("Most to develop", editable=True, note=f"A cap on the ultimate less {lead.name.lower()} losses."),
-            Column("Your ultimate", editable=True, note="For the whole origin period."),
+            Column(
+                "Most to develop",
+                editable=True,
+                id="cap",
+                note=f"A cap on the ultimate less {lead.name.lower()} losses.",
+            ),
+            Column("Your ultimate", editable=True, id="ultimate", note="For the whole origin period."),
             Column("Selected", selected, total="sum", note="{Your ultimate}, or else {Weighted} within any cap."),
             Column("Earned", earned, PERCENT),
             Column(

@@ -25,6 +25,7 @@ from reserving_addin.exhibits.layout import (
 from reserving_addin.exhibits.layout.sheet import Judgement
 from reserving_addin.exhibits.layout.tables import Content
 from reserving_addin.exhibits.methods.development import Development
+from reserving_addin.exhibits.methods.projections import MEASURE_IDS
 from reserving_addin.exhibits.methods.selection import Selection
 from reserving_addin.exhibits.prior import Prior
 
@@ -33,39 +34,45 @@ STEPS = ("Prior ultimate", "Origins dropped", "New exposure", "Experience", "Ass
 
 @dataclass(frozen=True)
 class Earlier:
-    """What the prior review remembered of one segment: each result's values by row or column label."""
+    """What the prior review remembered of one segment: under each result's id, its values by row or column label."""
 
     results: dict[str, dict[str, Cell]]
 
     @classmethod
     def of(cls, prior: Prior, segment: str) -> "Earlier | None":
         results = {
-            name: {row[0] or column[0]: value for (row, column), value in block.entries.items()}
-            for (key, name), block in prior.results.items()
-            if key == segment
+            id[-1]: {row[0] or column[0]: value for (row, column), value in block.entries.items()}
+            for id, block in prior.results.items()
+            if id[0] == segment
         }
         sound = all(isinstance(value, float) for each in results.values() for value in each.values())
         return cls(results) if results and sound else None
 
-    def by_origin(self, name: str, origins: list[str]) -> list[Cell]:
-        return [self.results[name].get(origin) for origin in origins]
+    def by_origin(self, id: str, origins: list[str]) -> list[Cell]:
+        return [self.results[id].get(origin) for origin in origins]
 
 
 def remember(sheet: Sheet, selection: Selection) -> None:
-    """Name what the next review will need. These names are part of the record's format."""
-    columns = {name: selection.ultimates[name] for name in ("Ultimate", "Selected", "Earned")}
+    """Name what the next review will need. These ids are part of the record's format."""
+    table = selection.ultimates
+    columns = {"earned_ultimate": table["Ultimate"], "whole_ultimate": table["Selected"], "earned": table["Earned"]}
     for name, each in selection.developments.items():
-        columns |= {f"{name} latest": each.projection["Latest"], f"{name} factor": each.projection["To ultimate"]}
-        sheet.results.append(Judgement(f"{name} pattern", each.by_age, columns=each.triangle.table.column_labels))
-    sheet.results += [Judgement(name, cells, selection.origins) for name, cells in columns.items()]
+        measure, ages = MEASURE_IDS[name], each.triangle.table.column_labels
+        columns |= {f"{measure}.latest": each.projection["Latest"], f"{measure}.factor": each.projection["To ultimate"]}
+        sheet.results.append(Judgement(sheet.scoped(f"{measure}.pattern"), "", each.by_age, columns=ages))
+    sheet.results += [Judgement(sheet.scoped(id), "", cells, selection.origins) for id, cells in columns.items()]
 
 
 def lay_out_change(book: Book, name: str, title: str, selection: Selection, earlier: Earlier) -> Table | None:
     """Returns the bridge, or None if the two reviews share no measure or no origin."""
-    shared = {label: each for label, each in selection.developments.items() if f"{label} latest" in earlier.results}
+    shared = {
+        label: each
+        for label, each in selection.developments.items()
+        if f"{MEASURE_IDS[label]}.latest" in earlier.results
+    }
     lead = next(iter(shared.values()), None)
     origins = [str(as_label(to_cells([[origin]]))) for origin in lead.triangle.data.origins] if lead else []
-    if not set(origins) & set(earlier.results["Ultimate"]):
+    if not set(origins) & set(earlier.results["earned_ultimate"]):
         return None
     sheet = book.sheet(f"{name} change", f"{title}: change since the prior review")
     sheet.heading("The prior review's selection")
@@ -73,24 +80,27 @@ def lay_out_change(book: Book, name: str, title: str, selection: Selection, earl
         len(origins),
         [
             Column("Origin", selection.origins, GENERAL),
-            Column("Ultimate", earlier.by_origin("Ultimate", origins), total="sum", note="For the part then earned."),
-            Column("Whole period", earlier.by_origin("Selected", origins), total="sum"),
-            Column("Earned", earlier.by_origin("Earned", origins), PERCENT),
+            Column(
+                "Ultimate", earlier.by_origin("earned_ultimate", origins), total="sum", note="For the part then earned."
+            ),
+            Column("Whole period", earlier.by_origin("whole_ultimate", origins), total="sum"),
+            Column("Earned", earlier.by_origin("earned", origins), PERCENT),
         ],
         total=True,
     )
     emerged = [_actual_and_expected(sheet, label, each, earlier, origins, before) for label, each in shared.items()]
-    dropped = [value for origin, value in earlier.results["Ultimate"].items() if origin not in origins]
+    dropped = [value for origin, value in earlier.results["earned_ultimate"].items() if origin not in origins]
     return _bridge(sheet, selection, before, emerged[0], next(iter(shared)), dropped)
 
 
 def _actual_and_expected(
     sheet: Sheet, label: str, development: Development, earlier: Earlier, origins: list[str], before: Table
 ) -> Table:
-    pattern = earlier.results[f"{label} pattern"]
+    measure = MEASURE_IDS[label]
+    pattern = earlier.results[f"{measure}.pattern"]
     sheet.heading(f"The prior review's {label.lower()} factors to ultimate")
     factors = sheet.typed_matrix(["Factor"], [*map(float, pattern)], [list(pattern.values())], FACTOR, corner="Age")
-    old = [origin in earlier.results["Ultimate"] for origin in origins]
+    old = [origin in earlier.results["earned_ultimate"] for origin in origins]
 
     def if_old(header: str, formula: Callable[[Row], Formula], note: str, format: str = AMOUNT) -> Column:
         total: Literal["sum"] | None = "sum" if format == AMOUNT else None
@@ -109,9 +119,9 @@ def _actual_and_expected(
         len(origins),
         [
             Column("Origin", before.labels, GENERAL),
-            Column("Then", earlier.by_origin(f"{label} latest", origins), total="sum"),
+            Column("Then", earlier.by_origin(f"{measure}.latest", origins), total="sum"),
             Column("Now", development.projection["Latest"], total="sum"),
-            Column("Factor then", earlier.by_origin(f"{label} factor", origins), FACTOR),
+            Column("Factor then", earlier.by_origin(f"{measure}.factor", origins), FACTOR),
             if_old("Factor now", factor_now, "The prior review's factor to ultimate, at today's age.", FACTOR),
             if_old(
                 "Expected",

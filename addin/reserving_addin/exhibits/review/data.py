@@ -40,6 +40,11 @@ class SegmentData:
     no_case_reserves: bool = False
 
     @property
+    def id(self) -> str:
+        """The scope of its judgement: the user's name for it, but not ours for data with no segments."""
+        return "" if self.name == WHOLE else self.name
+
+    @property
     def triangle(self) -> Triangle:
         return next(iter(self.measures.values())).triangle
 

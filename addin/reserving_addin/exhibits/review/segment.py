@@ -7,6 +7,7 @@ from reserving_addin.exhibits.grids import lead_with
 from reserving_addin.exhibits.layout import GENERAL, Book, Column, Formula, Ref, Sheet, Table
 from reserving_addin.exhibits.methods.cash_flows import cash_flow_sheets
 from reserving_addin.exhibits.methods.development import Development, lay_out_development
+from reserving_addin.exhibits.methods.projections import MEASURE_IDS
 from reserving_addin.exhibits.methods.selection import Selection, lay_out_selection
 from reserving_addin.exhibits.prior import Prior
 from reserving_addin.exhibits.review.change import Earlier, lay_out_change, remember
@@ -63,7 +64,8 @@ def lay_out_segment(
         sheet.heading(f"{label} losses")
         placed = measure.place(sheet)
         title = f"{name}: {label.lower()} development"
-        developed[label] = lay_out_development(book, f"{prefix} {label.lower()}", placed, options, title=title)
+        with book.within(MEASURE_IDS[label]):
+            developed[label] = lay_out_development(book, f"{prefix} {label.lower()}", placed, options, title=title)
     exposure = None
     if data.exposure is not None:
         sheet.heading("Premium or exposure")
@@ -79,13 +81,13 @@ def lay_out_segment(
         name, selection, lay_out_uncertainty(book, prefix, name, selection, shared.levels), data.no_case_reserves
     )
     _cash_flows(book, prefix, segment, shared)
-    earlier = Earlier.of(prior, name) if prior else None
+    earlier = Earlier.of(prior, data.id) if prior else None
     segment.bridge = lay_out_change(book, prefix, name, selection, earlier) if earlier else None
     if prior and not segment.bridge:
         segment.left_out.append("There is no bridge, as the prior review has no sound figures for these origins.")
     segment.sheets = book.sheets[first:]
     for each in segment.sheets:
-        # The full name, so that judgement finds its segment again even where sheet names are cut short.
+        # The full name, for the list of what was carried, since sheet names are cut short.
         each.key = name + each.key.removeprefix(prefix)
     remember(segment.sheets[0], selection)
     return segment

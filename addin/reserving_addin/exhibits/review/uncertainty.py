@@ -109,7 +109,11 @@ def _range(sheet: Sheet, selection: Selection) -> tuple[Ref, Ref]:
     totals, selected = table.total("Selected").through(table.total(table.headers[-1])), table.total("Selected")
     sheet.heading("Range of reasonable estimates")
     typed = sheet.fields(
-        [Field(f"Your {end}", None, AMOUNT, f"Blank for the {end}est total above.") for end in ("low", "high")]
+        [
+            Field("Your low", None, AMOUNT, "Blank for the lowest total above.", id="low"),
+            Field("Your high", None, AMOUNT, "Blank for the highest total above.", id="high"),
+        ],
+        id="range",
     )
     sheet.cursor -= 1
     ends = sheet.fields(
@@ -152,15 +156,18 @@ def _standard_error(sheet: Sheet, selection: Selection, basis: Development) -> R
                 if_available("MACK_SE", *arguments),
                 AMOUNT,
                 f"On {'paid' if selection.paid else 'reported'} losses, with your factors, tail and exclusions.",
+                id="mack",
             ),
-            Field("Your SE", None, AMOUNT),
+            Field("Your SE", None, AMOUNT, id="typed"),
             Field(
                 "Selected SE",
                 either(typed, scaled if selection.paid else mack),
                 AMOUNT,
                 f"{rule}, unless you type one.",
+                id="selected",
             ),
-        ]
+        ],
+        id="standard_error",
     )["Selected SE"]
     sheet.notes("MACK_SE", *arguments)
     return se
