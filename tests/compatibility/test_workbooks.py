@@ -1,0 +1,107 @@
+"""A workbook saved by a release refreshes and rolls forward, whole."""
+
+from functools import cache
+
+import openpyxl
+import pytest
+from pytest import approx
+
+from reserving_addin.exhibits import exhibits
+from reserving_addin.exhibits.carrying import NO_LONGER_FITS, plan
+from reserving_addin.exhibits.layout import Book
+from reserving_addin.exhibits.prior import SavedBook
+from reserving_addin.exhibits.rebuild import stale_exhibits
+from reserving_addin.exhibits.render import render
+from reserving_addin.refresh.recalculate import recalculate
+from tests.compatibility.releases import cases, close, inputs
+
+WORKBOOKS = cases("workbooks.jsonl")
+
+
+def path_of(case):
+    return case["release"] / f"{case['name']}.xlsx"
+
+
+@cache
+def saved(name):
+    return SavedBook(path_of(WORKBOOKS[name]).read_bytes())
+
+
+def rolled(case, prior, later=0):
+    return render(exhibits()[case["kind"]].lay_out(Book(), *inputs(case, later), prior))
+
+
+def assert_whole(rendered, case):
+    assert not rendered.calculation.failures
+    assert f"{case['entries']} of the prior workbook's {case['entries']} entries" in " ".join(rendered.notes)
+
+
+def entries(book):
+    (prior,) = book.exhibits()
+    return {id: block.entries for id, block in prior.judgements.items() if block.entries}
+
+
+def headlines(rendered):
+    return {each.label: rendered.value(each.cell) for each in rendered.book.headlines}
+
+
+@pytest.mark.parametrize("name", WORKBOOKS)
+def test_it_refreshes_to_the_numbers_that_were_saved(name):
+    refreshed = recalculate(path_of(WORKBOOKS[name]))
+    assert not refreshed.calculation.failures
+    assert not refreshed.calculation.kept
+    for title, sheet in refreshed.workbook.sheets.items():
+        numbers = {at: cell for at, cell in sheet.model.saved.items() if isinstance(cell, float)}
+        now = refreshed.calculation.values[title]
+        assert {at: now.get(at) for at in numbers} == approx(numbers, rel=1e-7, abs=1e-5), title
+
+
+@pytest.mark.parametrize("name", WORKBOOKS)
+def test_it_rolls_onto_the_same_data_with_the_same_headlines(name):
+    case, (prior,) = WORKBOOKS[name], saved(name).exhibits()
+    assert (prior.kind, prior.options) == (case["kind"], inputs(case)[1])
+    assert all(block.entries for block in prior.judgements.values())
+    rendered = rolled(case, prior)
+    assert_whole(rendered, case)
+    now = headlines(rendered)
+    assert [now[label] for label in case["headlines"]] == [*map(close, case["headlines"].values())]
+
+
+@pytest.mark.parametrize("name", WORKBOOKS)
+def test_every_cell_that_could_be_judged_has_a_place(name, monkeypatch):
+    """Not only those typed in: this covers each block, row and column of the migration."""
+    monkeypatch.setattr("reserving_addin.exhibits.prior._changed", lambda *_: True)
+    case, (prior,) = WORKBOOKS[name], saved(name).exhibits()
+    book = exhibits()[case["kind"]].lay_out(Book(), *inputs(case))
+    carried = plan(book, prior)
+    assert len(carried) >= case["entries"]
+    assert [each for each in carried if each.outcome == NO_LONGER_FITS] == []
+    assert prior.results.keys() <= {each.id for sheet in book.sheets for each in sheet.results}
+
+
+@pytest.mark.parametrize("name", [name for name, case in WORKBOOKS.items() if case["behind"]])
+def test_it_rolls_onto_two_later_diagonals(name):
+    case, book = WORKBOOKS[name], saved(name)
+    before = case["headlines"]
+    for later in (1, 2):
+        rendered = rolled(case, *book.exhibits(), later)
+        assert_whole(rendered, case)
+        if case["kind"] == "review":
+            assert headlines(rendered)["Prior ultimate"] == approx(before["Ultimate"])
+        book, before = SavedBook(rendered.xlsx), headlines(rendered)
+    assert entries(book) == entries(saved(name))
+
+
+@pytest.mark.parametrize("name", [name for name, case in WORKBOOKS.items() if case.get("linked")])
+def test_a_linked_exhibit_is_rebuilt_when_its_range_grows(name, tmp_path):
+    case, path = WORKBOOKS[name], tmp_path / "grown.xlsx"
+    workbook = openpyxl.load_workbook(path_of(case))
+    (source,) = inputs(case, later=1)[0].values()
+    for i, row in enumerate(source.grid.rows, 1):
+        for k, cell in enumerate(row, 1):
+            workbook["My data"].cell(i, k, cell)
+    workbook.save(path)
+    path.write_bytes(recalculate(path).content)
+    (rebuilt,) = map(render, stale_exhibits(path))
+    assert_whole(rebuilt, case)
+    assert headlines(rebuilt) == approx(headlines(rolled(case, *saved(name).exhibits(), later=1)))
