@@ -135,7 +135,7 @@ def holmberg(
         varying -= np.arange(triangle.shape[1]) >= triangle.latest_index[:, None]
         within = scale(varying, divide(stages.link_variance, link_mean**2)).sum(axis=1)
         factor_variance = (factor_variance + within * mean**2) * pattern.completion**2
-    mean, factor_variance = mean * pattern.completion * ladder.earned, factor_variance * ladder.reserve_shares
+    mean, factor_variance = mean * pattern.completion * ladder.earned, factor_variance * ladder.earned**2
     # The shift in the factor, in standard deviations, is rho times that of the link ratio.
     far = np.abs(given_mean - plain_mean) > _FAR * np.abs(rho).max(initial=0) * np.sqrt(plain_variance)
     if means == "conditional" and far.any():

@@ -13,6 +13,11 @@ from reserving.results import StochasticProjection
 from reserving.triangle import Triangle
 from reserving.variability.mack_sigma import SigmaRule, at_tail, extended_sigma2, factor_variances
 
+# In a link with less development than this, variance accrues with time instead.
+_FLAT_LINK = 0.01
+# A first link that hardly develops varies by revisions, which say little about the variance of new losses.
+_LEAST_FIRST_SHARE = 0.2
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Mack(StochasticProjection):
@@ -59,7 +64,7 @@ def mack(
     process = scale(exposure * varying, sigma2 * onward2).sum(axis=1)
     entering = entering * to_come
     if earned:
-        process, entering = process * ladder.reserve_shares, entering * triangle.timeline.earned[:, None]
+        process, entering = process * triangle.timeline.earned**2, entering * triangle.timeline.earned[:, None]
     process = ending_with(process, process.sum())
     # Origins share each factor's error, so the total's parameter risk squares their sum.
     parameter = scale(np.vstack([entering, entering.sum(axis=0)]) ** 2, factor_se**2 * onward2).sum(axis=1)
@@ -84,8 +89,8 @@ def links_ahead(ladder: ChainLadder) -> tuple[Floats, Floats, Floats]:
     """By origin and link, with the tail last: the amount that enters, the share of the link still to come, and the
     share of its variance.
 
-    An origin on a part-period diagonal is within a link, whose variance accrues evenly. Development before the first
-    age has no link: unit for unit it is taken to vary as the first link's does, and at most as much as all of that.
+    An origin on a part-period diagonal is within a link, whose variance accrues with its development. Development
+    before the first age has no link: unit for unit, it is taken to vary as the first link's does.
     """
     pattern, triangle = ladder.pattern, ladder.pattern.triangle
     line, column = triangle.timeline, triangle.latest_index
@@ -96,11 +101,12 @@ def links_ahead(ladder: ChainLadder) -> tuple[Floats, Floats, Floats]:
     rows = np.flatnonzero(line.part & (column > 0))
     links = column[rows] - 1
     entering[rows, links] = scale(ladder.amounts[rows, links + 1], divide(1, pattern.factors[links], 0.0))
-    to_come[rows, links] = line.short / np.diff(line.ages)[links]
+    rest, whole = np.abs(pattern.completion[rows] - 1), np.abs(np.nan_to_num(pattern.factors[links] - 1))
+    to_come[rows, links] = (rest + _FLAT_LINK * line.short / np.diff(line.ages)[links]) / (whole + _FLAT_LINK)
     varying = to_come.copy()
-    first, early = np.nan_to_num(pattern.factors[0], nan=1.0), line.part & (column == 0)
-    missing = 1 - 1 / pattern.completion[early]
-    varying[early, 0] += first**2 * divide(missing, np.maximum(missing, first - 1), 0.0)
+    early = line.part & (column == 0)
+    first_share = np.fmax(1 - divide(1, pattern.factors[0]), _LEAST_FIRST_SHARE)
+    varying[early, 0] += (pattern.completion[early] - 1) / first_share
     return entering, to_come, varying
 
 

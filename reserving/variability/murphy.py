@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reserving.arrays import Flags, Floats, Ints
-from reserving.development.earned import counted_shares, earned_part, reserve_shares
+from reserving.development.earned import counted_shares, earned_part
 from reserving.development.part_period import in_step
 from reserving.development.pattern import used_pairs
 from reserving.development.tails import tail_factor
@@ -133,17 +133,15 @@ def murphy(
     if factor != 1 and tail_se is None:
         notes.append("The tail is treated as certain. Give tail_se to add its error.")
     groups = np.vstack([np.eye(triangle.shape[0], dtype=bool), np.ones(triangle.shape[0], dtype=bool)])
-    whole, counted = square[:, -1] * factor, counted_shares(triangle, bool(earned), [])
-    to_come = groups * reserve_shares(triangle.latest, whole, counted)
-    process = factor**2 * to_come @ _process_risk(triangle, links, square)[:, -1]
-    groups = groups * counted
+    groups = groups * counted_shares(triangle, bool(earned), [])
+    process = factor**2 * groups**2 @ _process_risk(triangle, links, square)[:, -1]
     parameter = _parameter_risk(triangle, links, square, groups)[:, -1]
     parameter = (factor_se * groups @ square[:, -1]) ** 2 + (factor**2 + factor_se**2) * parameter
     se = np.sqrt(process + parameter)
     fit = Murphy(
         origins=triangle.origins,
         latest=triangle.latest,
-        ultimate=whole,
+        ultimate=square[:, -1] * factor,
         notes=(*notes, *_doubts(triangle, links, square)),
         se=se[:-1],
         total_se=float(se[-1]),

@@ -95,13 +95,6 @@ class Book:
         """Each known cell's amount by its origin's start and its valuation."""
         return _cells(self, measure)
 
-    def unpaid(self):
-        """What is still to be paid, up to the oldest origin's age, on the accidents that have happened."""
-        accident, now = self.claims[0], self.times[-1]
-        happened = Book(self.seed, self.length, self.count, self.times)
-        happened.__dict__["claims"] = tuple(each[accident < now] for each in self.claims)
-        return sum(happened.amount("paid", s, s + now - FIRST) - self.amount("paid", s, now) for s in self.starts)
-
 
 @cache
 def _cells(book, measure):

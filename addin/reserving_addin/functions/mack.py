@@ -7,8 +7,7 @@ The next amount has mean `f × C` and variance `sigma² × C^p`, where `p` is 1 
 and 0 for `regression`. Process risk carries that variance forward; parameter risk carries each factor's error,
 which all origins share. Selected factors drive the projection, but variances stay measured about the averages.
 A tail's sigma and error are read off their log-linear trends at the age where the factors' trend meets the tail,
-unless you give them. With `earned=yes`, an origin's process variance is cut in proportion to its reserve, and its
-parameter error in proportion to its ultimate.
+unless you give them. With `earned=yes`, an origin's errors are cut in proportion to its ultimate.
 """
 
 from dataclasses import dataclass
