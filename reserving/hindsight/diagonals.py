@@ -89,11 +89,9 @@ def backtest(
     """
     require_choice("by", by, get_args(Grouping))
     require_choice("distribution", distribution, get_args(Shape))
-    volumes = None if exposure is None else by_origin("exposure", exposure, triangle)
-    if triangle.timeline.short:
-        whole = without_diagonals(triangle, 1)
-        volumes = None if volumes is None else volumes[[each in whole.origins for each in triangle.origins]]
-        triangle = whole.with_values(whole.values, notes=["The part-period diagonal is left out of the test."])
+    given, triangle = triangle, whole_diagonals(triangle)
+    kept = [origin in triangle.origins for origin in given.origins]
+    volumes = None if exposure is None else by_origin("exposure", exposure, given)[kept]
     earlier, rows = earlier_triangle(triangle, diagonals)
     ages = earlier.shape[1]
     increments, diagonal = triangle.increments[rows, :ages], triangle.calendar[rows, :ages] + diagonals
@@ -119,6 +117,14 @@ def backtest(
             predictions[name] = Prediction(*np.full((3, shown.size), np.nan))
             notes.append(f"{name} does not apply. {reason}")
     return Backtest(labels=labels, actual=test.actual * shown, predictions=predictions, notes=tuple(notes))
+
+
+def whole_diagonals(triangle: Triangle) -> Triangle:
+    """Less any part-period diagonal, which would test the interpolation more than the methods."""
+    if not triangle.timeline.short:
+        return triangle
+    whole = without_diagonals(triangle, 1)
+    return whole.with_values(whole.values, notes=["The part-period diagonal is left out of the test."])
 
 
 def earlier_triangle(triangle: Triangle, diagonals: int) -> tuple[Triangle, Flags]:

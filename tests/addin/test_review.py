@@ -164,8 +164,8 @@ def test_bad_segments_are_reported_and_do_not_stop_the_others():
 
 
 def test_an_option_that_would_be_ignored_is_refused():
-    with pytest.raises(ReservingError, match="valuation applies to a loss run"):
-        lay_out(RAA_CELLS, "valuation=1989")
+    with pytest.raises(ReservingError, match="limit applies only to a loss run"):
+        lay_out(RAA_CELLS, "limit=1000")
 
 
 def test_a_link_too_thin_for_an_average_does_not_lower_the_range():

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from reserving import ReservingError
+from reserving import ReservingError, Triangle
 from reserving_addin.cells.grid import Grid
 from reserving_addin.cells.large_losses import read_listing
 from reserving_addin.cells.panels import panel_columns
@@ -93,7 +93,7 @@ def test_an_unlabelled_total_is_not_taken_for_an_origin():
     ],
 )
 def test_a_line_of_exposures(rows):
-    assert read_line(source(rows), [3], "origin", YEARS) == [1000, 2000, 3000]
+    assert read_line(source(rows), [3], "origin", Triangle([[1]] * 3, YEARS)) == [1000, 2000, 3000]
 
 
 @pytest.mark.parametrize("first", ["n/a", "to come", None])

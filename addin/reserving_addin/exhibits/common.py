@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+from reserving.periods import GRAIN_MONTHS
+from reserving.reshaping import settled
+from reserving.triangle import Triangle
 from reserving_addin.cells.options import Options
 from reserving_addin.cells.triangles import ReadingOptions
 from reserving_addin.declaring.options import PatternOptions
@@ -20,14 +23,34 @@ from reserving_addin.exhibits.layout import (
     call,
 )
 from reserving_addin.exhibits.sources import PlacedTriangle
+from reserving_addin.functions.development import CurveOptions
 
 ORIGIN = Column("Origin", format=GENERAL)
 
 
+def method_names(options: Options | type[Options]) -> list[str]:
+    """The names of some options, less those for reading, which a placed triangle has already used."""
+    return [name for name in options.specs() if name not in ReadingOptions.specs()]
+
+
 def method_options(sheet: Sheet, options: Options, kind: type[Options] | None = None) -> Ref:
-    """The editable options of ``kind``, less those for reading, which a placed triangle has already used."""
-    names = [name for name in (kind or options).specs() if name not in ReadingOptions.specs()]
-    return sheet.options(options, names, id="options")
+    """The editable options of ``kind``."""
+    return sheet.options(options, method_names(kind or options), id="options")
+
+
+def earned_option(settings: Ref, kind: type[Options]) -> Ref:
+    """The row of a block of options that puts a second method on the same basis as the first."""
+    return settings[method_names(kind).index("earned"), :]
+
+
+def interpolated(triangle: Triangle, ages: Ref, factors: Ref, age: Ref, *, part_earned: bool) -> Formula:
+    """A factor to ultimate at another age, allowing for exposure if that matters and the calendar shows it."""
+    line, stated = triangle.timeline, settled(triangle)
+    grain = next((name for name, months in GRAIN_MONTHS.items() if months == line.earning.months), None)
+    if not (part_earned and grain and line.measured and triangle.ages[0] > 0):
+        return call("DEV_INTERPOLATE", ages, factors, age)
+    options = CurveOptions("weibull", grain, line.earning.basis, stated.policy_months, stated.age_unit)
+    return call("DEV_INTERPOLATE", ages, factors, age, options.as_text())
 
 
 def reserve_block(formula: Formula, ultimate_note: str, se_note: str) -> Block:
@@ -72,7 +95,7 @@ def link_ratios(sheet: Sheet, triangle: PlacedTriangle) -> LinkRatios:
 
 def pattern_options(options: Ref) -> Ref:
     """The chain ladder's own options, which lead the block of any method that builds on them."""
-    return options[: len(PatternOptions.specs()) - len(ReadingOptions.specs())]
+    return options[: len(method_names(PatternOptions))]
 
 
 def mark_used(sheet: Sheet, triangle: PlacedTriangle, links: LinkRatios, options: Ref) -> None:

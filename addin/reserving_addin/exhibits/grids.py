@@ -5,15 +5,15 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from reserving.errors import ReservingError, listed
-from reserving.labels import Label, find_origin
+from reserving.matching import origin_rows
 from reserving.periods import YEARS
-from reserving_addin.cells.grid import Grid
+from reserving.triangle import Triangle
 from reserving_addin.cells.records import as_origin, line_places, numbers_at, refuse_steps
 from reserving_addin.exhibits.layout import FACTOR, Book, Formula, Ref, Sheet
 from reserving_addin.exhibits.layout.sheet import Judgement
 from reserving_addin.exhibits.layout.style import Role, Style
 from reserving_addin.exhibits.layout.tables import Content
-from reserving_addin.exhibits.sources import PlacedTriangle, Source
+from reserving_addin.exhibits.sources import Source
 
 TAIL = "Tail"
 
@@ -71,20 +71,24 @@ def fill(book: Book, cells: Ref, values: Iterable[float]) -> None:
             sheet.model.values[cells[i].top, cells[i].left] = float(value)
 
 
-def read_line(source: Source, sizes: Collection[int], each: str, origins: Sequence[Label] = ()) -> list[Content]:
-    """A row or column of numbers, as links or values. Any labels are matched to ``origins``, or else must rise."""
-    grid = source.grid
+def read_line(source: Source, sizes: Collection[int], each: str, triangle: Triangle | None = None) -> list[Content]:
+    """A row or column of numbers, as links or values. Any labels are matched to the origins, or else must rise."""
+    grid, origins = source.grid, triangle.origins if triangle else ()
     labels, places = line_places(grid)
     numbers = numbers_at(grid, places)
     if len(places) not in sizes:
         raise ReservingError(f"{grid.name} has {len(places)} values, not {min(sizes)}. Give one for each {each}.")
     years = [as_origin(grid.rows[i][k]) for i, k in labels]
     dated = bool(years) and all(isinstance(year, int) and YEARS[0] < year < YEARS[1] for year in years)
-    if dated and list(origins) == list(range(1, len(places) + 1)):
+    if triangle and dated and list(origins) == list(range(1, len(places) + 1)):
         # A triangle with no labels of its own takes consecutive years from here.
-        origins = [int(str(min(years, key=str))) + i for i in range(len(years))]
-    if labels and origins:
-        found = {_origin_at(grid, *label, origins): place for label, place in zip(labels, places, strict=True)}
+        origins = tuple(int(str(min(years, key=str))) + i for i in range(len(years)))
+        triangle = Triangle(triangle.values, origins)
+    if labels and triangle:
+        rows = origin_rows(triangle, years, grid.name)
+        if None in rows:
+            raise grid.refuse(*labels[rows.index(None)], f"Put an origin there, before its amount: {listed(origins)}.")
+        found = {row or 0: place for row, place in zip(rows, places, strict=True)}
         if len(found) < len(places):
             raise ReservingError(f"{grid.name} names an origin twice. Give one value for each.")
         places = [found[row] for row in sorted(found)]
@@ -95,18 +99,6 @@ def read_line(source: Source, sizes: Collection[int], each: str, origins: Sequen
     return source.numbers(places)
 
 
-def at_age(by_age: Ref, triangle: PlacedTriangle, age: Ref) -> Formula:
-    """The cell of a row by age that stands under one of the triangle's ages."""
-    return Formula(f"INDEX({by_age},1,MATCH({age},{triangle.table.column_labels},0))")
-
-
 def lead_with(book: Book, cells: Ref, position: int) -> None:
     """Move the sheet that holds some cells ahead of the workings that were laid out from ``position`` on."""
     book.sheets[position:] = sorted(book.sheets[position:], key=lambda sheet: sheet.name != cells.sheet)
-
-
-def _origin_at(grid: Grid, row: int, column: int, origins: Sequence[Label]) -> int:
-    try:
-        return find_origin(origins, as_origin(grid.rows[row][column]))
-    except ReservingError:
-        raise grid.refuse(row, column, f"Put an origin there, before its amount: {listed(origins)}.") from None

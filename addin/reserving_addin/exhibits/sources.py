@@ -98,6 +98,10 @@ class PlacedTriangle:
     def links(self) -> int:
         return self.data.shape[1] - 1
 
+    def at_latest(self, by_age: Ref, row: int) -> Ref:
+        """The cell of a row by age that stands over an origin's latest amount."""
+        return by_age[int(self.data.latest_index[row])]
+
 
 def place_triangle(sheet: Sheet, source: Source, options: ReadingOptions, format: str = AMOUNT) -> PlacedTriangle:
     """Show a triangle in standard form: a formula on the user's range, or a file's values as inputs."""

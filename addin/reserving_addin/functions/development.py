@@ -24,7 +24,7 @@ from reserving.development.tails import TailMethod, tail_factor
 from reserving.errors import ReservingError
 from reserving.periods import GRAIN_MONTHS, Basis, Grain
 from reserving.timeline import Earning
-from reserving.timing import Timing
+from reserving.timing import UNIT_MONTHS, AgeUnit, Timing
 from reserving_addin.cells.grid import Grid
 from reserving_addin.cells.options import Options, option
 from reserving_addin.cells.results import Table, matrix, origin_table, table
@@ -49,11 +49,12 @@ class CurveOptions(Options):
     grain: Grain | None = option(None, "Under weibull: the length of the origin periods; a year if blank.")
     basis: Basis | None = option(None, "Under weibull: which date puts a claim in its origin; the accident if blank.")
     policy_months: int | None = option(None, "Under basis=policy, the term of a policy; 12 if blank.")
+    age_unit: AgeUnit | None = option(None, "Under weibull: what the ages measure; months if blank.")
 
     @property
     def earning(self) -> Earning:
-        if self.curve != "weibull" and (self.grain or self.basis or self.policy_months):
-            raise ReservingError("Only curve=weibull allows for exposure. Choose it, or remove grain and basis.")
+        if self.curve != "weibull" and (self.grain or self.basis or self.policy_months or self.age_unit):
+            raise ReservingError("Only curve=weibull allows for exposure. Choose it, or remove the other options.")
         stated = Timing(policy_months=self.policy_months)
         return Earning(GRAIN_MONTHS[self.grain or "year"], self.basis or "accident", stated.policy_months or 12)
 
@@ -73,8 +74,8 @@ def DEV_USED(triangle: TriangleRange, options: PatternOptions, exclude: Grid | N
     """Which link ratios the options and exclusions leave in use: 1 for each that is, 0 for each that is not."""
     choices = options.choices(triangle, np.ones(triangle.shape[1] - 1), exclude)
     used = develop(triangle, **choices | {"tail": None}).used
-    paired = triangle.known[:, :-1] & triangle.known[:, 1:]
-    return matrix(np.where(paired, used, np.nan), triangle.origins, triangle.link_names)
+    seen = triangle.known[:, :-1] & triangle.known[:, 1:]
+    return matrix(np.where(seen, used, np.nan), triangle.origins, triangle.link_names)
 
 
 @worksheet_function(RAA, "tail=exponential")
@@ -148,7 +149,7 @@ def DEV_INTERPOLATE(ages: Column, to_ultimate: Column, at_age: Numbers, options:
     ln(factor - 1) is linear in ln(age) for `inverse_power` and in age for `exponential`. Under `linear`, and wherever
     a factor is 1 or less, the share developed is linear in age. Factors are for the whole origin period.
 
-    `weibull` takes ages in months, and alone allows for the exposure earned at each: use it within an origin's first
+    `weibull` alone allows for the exposure earned at each: use it within an origin's first
     years. It is the curve on which a [part-period diagonal](../calendar.md#a-part-period-diagonal) is developed.
 
     Args:
@@ -156,7 +157,8 @@ def DEV_INTERPOLATE(ages: Column, to_ultimate: Column, at_age: Numbers, options:
         to_ultimate: The factor to ultimate at each.
         at_age: The age wanted, or a range of them.
     """
-    factors = interpolate(ages, to_ultimate, at_age, options.curve, earning=options.earning)
+    unit = UNIT_MONTHS[options.age_unit or "months"]
+    factors = interpolate(ages * unit, to_ultimate, at_age * unit, options.curve, earning=options.earning)
     if (at_age.min() < ages[0] and options.curve != "weibull") or at_age.max() > ages[-1]:
         note("An age lies outside the pattern, so its factor is extrapolated.")
     return factors

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from reserving.hindsight.diagonals import CAPE_COD, METHODS, earlier_triangle
+from reserving.hindsight.diagonals import CAPE_COD, METHODS, earlier_triangle, whole_diagonals
 from reserving.hindsight.scores import TAIL
 from reserving_addin.cells.options import option
 from reserving_addin.declaring.example import RAA
@@ -50,11 +50,12 @@ def backtest_exhibit(
     data = book.sheet("Back-test data", "Data and options")
     data.heading("Cumulative amounts")
     placed = place_triangle(data, triangle, options)
-    earlier_triangle(placed.data, options.diagonals)
+    tested = whole_diagonals(placed.data)
+    earlier_triangle(tested, options.diagonals)
     data.heading("Options")
     settings, volume = method_options(data, options, BacktestOptions), None
     if exposure is not None:
-        amounts = read_line(exposure, [placed.origins], "origin", placed.data.origins)
+        amounts = read_line(exposure, [placed.origins], "origin", placed.data)
         data.heading("Exposure")
         columns = [Column("Origin", placed.table.labels, GENERAL), Column("Exposure", amounts)]
         volume = data.table(placed.origins, columns, numbered=False)["Exposure"]
@@ -64,7 +65,7 @@ def backtest_exhibit(
     sheet.notes("BACKTEST_TABLE", placed.ref, options.diagonals, settings, volume)
     bars = [Series(name, summary.labels, summary[name]) for name in ("Expected", "Actual")]
     sheet.chart(Chart("column", "Actual against expected", "Method", "Development", bars))
-    for by, rows in (("Diagonal", options.diagonals), ("Origin", placed.origins)):
+    for by, rows in (("Diagonal", options.diagonals), ("Origin", tested.shape[0])):
         for measure, title, format in (
             ("expected", "Expected", AMOUNT),
             ("percentile", "Outcome's percentile", PERCENT),

@@ -8,6 +8,7 @@ from reserving.development.tails import TailMethod
 from reserving.errors import ReservingError
 from reserving_addin.cells.options import option
 from reserving_addin.cells.triangles import ReadingOptions
+from reserving_addin.declaring.arguments import in_step_options
 from reserving_addin.exhibits.claim_tables import each, latest
 from reserving_addin.exhibits.declaration import exhibit
 from reserving_addin.exhibits.layout import (
@@ -92,7 +93,7 @@ def berquist_exhibit(
     triangles = []
     for title, source in zip(_TITLES, (paid, incurred, reported_counts, closed_counts), strict=True):
         data.heading(title)
-        triangles.append(place_triangle(data, source, options))
+        triangles.append(place_triangle(data, source, in_step_options(options)))
     first, second, reported, closed = triangles
     adjusted_incurred(first.data, second.data, reported.data, closed.data, options.trend, settlement=True)
     data.heading("Judgement")
@@ -131,6 +132,9 @@ def berquist_exhibit(
         sheet.heading(title)
         adjusted[title] = sheet.matrix(formula, *first.data.shape)
     laid = BerquistExhibit(triangles, claims, chosen["Trend"], diagnostics, adjusted)
+    if first.data.timeline.part_earned:
+        whole = "An origin is part earned. Its ultimates here are for the whole period, with losses yet to happen."
+        summary.note_cells.append(summary.text(whole, role="alert"))
     _projections(book, summary, laid, chosen)
     return laid
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from reserving.variability.bootstrap import future_periods
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.samples import HISTOGRAM_BINS
-from reserving_addin.exhibits.common import reserve_block, reserve_chart
+from reserving_addin.exhibits.common import earned_option, reserve_block, reserve_chart
 from reserving_addin.exhibits.declaration import exhibit
 from reserving_addin.exhibits.judgement import PERCENTILES, Model, model_inputs
 from reserving_addin.exhibits.layout import (
@@ -53,8 +53,8 @@ def _summary(book: Book, sheet: Sheet, model: Model, detail: Sheet, uncentred: M
         model.call("BOOT_TABLE"), "= {Latest} + the mean of the trials.", "The standard deviation of the trials."
     )
     reserves = sheet.table(model.triangle.origins, [block], total=True)
-    analytic = if_available("ODP_SE", model.triangle.ref)
-    sheet.fields([Field("Analytic SE", analytic, AMOUNT, "The plain ODP model's, with no options or judgement.")])
+    analytic = if_available("ODP_SE", model.triangle.ref, earned_option(model.options, BootOptions))
+    sheet.fields([Field("Analytic SE", analytic, AMOUNT, "The plain ODP model's, with no other options or judgement.")])
     sheet.notes("BOOT_TABLE", *model.arguments())
     sheet.heading("Percentiles of the total reserve")
     columns = [

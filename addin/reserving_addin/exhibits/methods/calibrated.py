@@ -1,6 +1,6 @@
 """The calibrated range's exhibit."""
 
-from reserving_addin.exhibits.common import ORIGIN, method_options
+from reserving_addin.exhibits.common import ORIGIN, earned_option, method_options
 from reserving_addin.exhibits.declaration import exhibit
 from reserving_addin.exhibits.layout import (
     AMOUNT,
@@ -57,7 +57,7 @@ def calibrated_exhibit(book: Book, paid: Source, incurred: Source, options: Cali
     placed = place_triangle(data, paid, options)
     data.heading("Paid plus case reserves")
     pair = placed.ref, place_triangle(data, incurred, options).ref
-    data.heading("Parameters: change them only to those of a refit")
+    data.heading("Options: change the parameters only to those of a refit")
     settings = method_options(data, options)
 
     sheet.text(LIMITS)
@@ -106,8 +106,8 @@ def _evidence(sheet: Sheet, origins: int, formula: Formula) -> Table:
 
 def _percentiles(sheet: Sheet, pair: tuple[Ref, Ref], settings: Ref, evidence: Table) -> Table:
     sheet.heading("Percentiles of the total")
-    reserve = evidence.total("From paid")
-    shape = Formula(f'IF({reserve}>0,"distribution=lognormal","distribution=normal")')
+    reserve, earned = evidence.total("From paid"), earned_option(settings, CalibratedOptions)[0, 1]
+    shape = Formula(f'IF({reserve}>0,"distribution=lognormal","distribution=normal")&"; earned="&{earned}')
     return sheet.table(
         len(LEVELS),
         [

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from reserving.margins.cash_flows import future_grid
 from reserving_addin.cells.options import Options, option
 from reserving_addin.cells.rates import read_curve, read_unpaid
-from reserving_addin.cells.triangles import ReadingOptions
 from reserving_addin.declaring.options import PatternOptions
-from reserving_addin.exhibits.common import ORIGIN
+from reserving_addin.exhibits.common import ORIGIN, method_names
 from reserving_addin.exhibits.declaration import exhibit
 from reserving_addin.exhibits.layout import (
     DECIMAL,
@@ -34,6 +33,7 @@ from reserving_addin.functions.cash_flows import PAID, CashFlowOptions
 RATE = "0.00%_);-0.00%_)"
 TERMS = (1, 2, 3, 5, 7, 10, 20, 30)
 PLACEHOLDER_RATE = 0.04
+PAYMENT_OPTIONS = (*method_names(CashFlowOptions), "age_unit")
 
 
 @dataclass(frozen=True)
@@ -138,8 +138,7 @@ def cash_flow_sheets(
     inputs.heading("Options for the cash flows")
     # With every factor selected elsewhere, the options that choose factors would change nothing.
     decided = selected is not None and selected.columns > paid.links
-    skipped = PatternOptions.specs() if decided else ReadingOptions.specs()
-    names = [name for name in CashFlowOptions.specs() if name not in skipped]
+    names = [name for name in PAYMENT_OPTIONS if not decided or name not in method_names(PatternOptions)]
     later = inputs.options(options, names, id="cash_flow_options"), selected, unpaid
     periods = count_periods(paid, options)
     by_origin = _by_origin(sheet, paid, call("DISCOUNT_TABLE", paid.ref, rate, *later))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from reserving.development.closed_claim import closed_claim_cost
 from reserving.errors import ReservingError
 from reserving_addin.cells.options import option
+from reserving_addin.declaring.arguments import in_step_options
 from reserving_addin.exhibits.common import ORIGIN, method_options
 from reserving_addin.exhibits.declaration import exhibit
 from reserving_addin.exhibits.layout import (
@@ -59,7 +60,7 @@ def closed_claim_exhibit(
     placed = []
     for title, source in zip(SQUARE_TITLES, (paid, reported_counts, closed_counts), strict=True):
         data.heading(title)
-        placed.append(place_triangle(data, source, options))
+        placed.append(place_triangle(data, source, in_step_options(options)))
     closed_claim_cost(placed[0].data, placed[1].data, placed[2].data, options.trend, **options.keywords(ClosedOptions))
     data.heading("Options")
     trend = data.fields(

@@ -50,7 +50,7 @@ def compare_exhibit(book: Book, triangle: Source, options: CompareOptions) -> No
         book.headline(f"{name} standard error", table["SE"][i])
 
 
-def model_comparison(sheet: Sheet, triangle: Ref, p: Ref, options: Ref | None = None) -> Table:
+def model_comparison(sheet: Sheet, triangle: Ref, p: Ref, options: Ref | str) -> Table:
     """The table of models, and each one's remarks below it."""
     sheet.heading("Each model with its defaults, and no tail")
     columns = [

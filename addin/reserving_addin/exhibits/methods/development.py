@@ -8,10 +8,9 @@ import numpy as np
 
 from reserving.development.averages import MENU
 from reserving.errors import ReservingError
-from reserving_addin.cells.triangles import ReadingOptions
 from reserving_addin.declaring.example import RAA
 from reserving_addin.declaring.options import PatternOptions
-from reserving_addin.exhibits.common import ORIGIN, link_ratios, mark_used, method_options
+from reserving_addin.exhibits.common import ORIGIN, interpolated, link_ratios, mark_used, method_names, method_options
 from reserving_addin.exhibits.declaration import exhibit
 from reserving_addin.exhibits.grids import TAIL, Across, alert, by_link, read_line
 from reserving_addin.exhibits.layout import (
@@ -52,6 +51,12 @@ class Development:
     selected: Ref
     by_age: Ref
     projection: Table
+
+    def completion(self, row: int) -> list[Formula]:
+        """For an origin on a part-period diagonal, the factor that takes it to its column's age."""
+        if not self.triangle.data.timeline.part[row]:
+            return []
+        return [Formula(f"{self.projection['To ultimate'][row]}/{self.triangle.at_latest(self.by_age, row)}")]
 
 
 @exhibit("development", "Development", "Estimate", example=[RAA])
@@ -95,14 +100,14 @@ def fill_development(
     links = link_ratios(sheet, triangle)
     sheet.heading("Options for the default factors")
     settings = method_options(sheet, options, PatternOptions)
-    tail = settings[[name for name in PatternOptions.specs() if name not in ReadingOptions.specs()].index("tail"), 1]
+    tail, ages = settings[method_names(PatternOptions).index("tail"), 1], triangle.table.column_labels
     sheet.heading("Averages, after exclusions")
     averages = sheet.matrix(
         call("DEV_AVERAGES", triangle.ref, settings, links.marks), len(MENU) + 1, triangle.links, FACTOR
     )
-    rows = _selection(sheet, averages, tail, industry)
+    rows = _selection(sheet, averages, tail, ages, industry)
     sheet.heading("Ultimates by the selected factors")
-    arguments = triangle.ref, "", rows["Selected"]
+    arguments = triangle.ref, "earned=no", rows["Selected"]
     columns = [
         ORIGIN,
         Column("Latest"),
@@ -110,7 +115,7 @@ def fill_development(
         Column("Reserve", note="= {Ultimate} - {Latest}: unpaid on a paid triangle, IBNR on a reported one."),
         Column("Age", format=GENERAL),
         Column("To ultimate", format=FACTOR),
-        Column("Earned", format=PERCENT, note="The share of the origin period that has passed, judged by the ages."),
+        Column("Earned", format=PERCENT, note="The share of the origin's losses that have happened."),
     ]
     projection = sheet.table(triangle.origins, [Block(call("DEV_TABLE", *arguments), columns)], total=True)
     sheet.notes("DEV_TABLE", *arguments)
@@ -119,7 +124,7 @@ def fill_development(
         3,
         [
             Block(
-                call("DEV_TAILS", rows["Selected"][:-1]),
+                call("DEV_TAILS", rows["Selected"][:-1], ages),
                 [Column("Curve", format=GENERAL), Column("Tail", format=FACTOR)],
             )
         ],
@@ -142,12 +147,12 @@ def fill_development(
     )
 
 
-def _selection(sheet: Sheet, averages: Table, tail: Ref, industry: Sequence[Content]) -> dict[str, Ref]:
+def _selection(sheet: Sheet, averages: Table, tail: Ref, ages: Ref, industry: Sequence[Content]) -> dict[str, Ref]:
     average, links = averages.values[-1, :], averages.values.columns
 
     def default(rows: Mapping[str, Ref], k: int) -> Formula:
         if k == links:
-            return call("DEV_TAIL", rows["Selected"][:-1], tail)
+            return call("DEV_TAIL", rows["Selected"][:-1], tail, ages)
         return Formula(f"IF(N({average[k]})>0,{average[k]},IF(N({rows['Industry'][k]})>0,{rows['Industry'][k]},1))")
 
     sheet.heading("Selected factors")
@@ -179,15 +184,17 @@ def _odd_ages(sheet: Sheet, triangle: PlacedTriangle, to_ultimate: Ref) -> None:
     sheet.heading("Factors at other ages")
     ages = triangle.table.column_labels
     shown = [(younger + older) / 2 for younger, older in pairwise(triangle.data.ages)][:ODD_AGES]
+    line = triangle.data.timeline
+    early = line.measured and bool(line.short or line.ages[0] < line.earning.span)
     sheet.table(
         len(shown),
         [
             Column("Age", shown, GENERAL, editable=True, id="other_ages"),
             Column(
                 "To ultimate",
-                lambda row: call("DEV_INTERPOLATE", ages, to_ultimate, row["Age"]),
+                lambda row: interpolated(triangle.data, ages, to_ultimate, row["Age"], part_earned=early),
                 FACTOR,
-                note="On an inverse power curve through the two nearest ages.",
+                note="On a curve through the two nearest ages" + ", allowing for the exposure earned" * early + ".",
             ),
         ],
         numbered=False,

@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from reserving.arrays import Floats
 from reserving.development.expected import AVERAGES
 from reserving_addin.exhibits.grids import either
 from reserving_addin.exhibits.layout import (
@@ -36,6 +39,7 @@ class LossCostTables:
     trend: Ref
     your_cost: Ref
     cost: Ref
+    positions: Floats
 
 
 def lay_out_loss_costs(
@@ -44,12 +48,14 @@ def lay_out_loss_costs(
     exposure: list[Content],
     developed: Ref | list[Formula],
     trend: Content,
-    your_cost: Content = None,
+    your_cost: Content,
+    positions: Floats,
     central: LossCostTables | None = None,
 ) -> LossCostTables:
     """Indicated costs, their averages, one selected cost, and expected losses.
 
     A rerun of ``central`` shares its factors and typed priors, and ``your_cost`` is then its formula.
+    ``positions`` counts the origins, with gaps for any that are missing.
     """
     count = origins.rows
     sheet.heading("Trend")
@@ -64,7 +70,7 @@ def lay_out_loss_costs(
         )
 
     def growth(row: Row) -> str:
-        return f"(1+{rate})^{count - 1 - row.index}"
+        return f"(1+{rate})^{positions[-1] - positions[row.index]:.10g}"
 
     sheet.heading("Loss costs")
     costs = sheet.table(
@@ -101,7 +107,8 @@ def lay_out_loss_costs(
         total=True,
     )
     sheet.heading("Averages of the trended costs, without the latest origin")
-    menu = call("EXPECTED_AVERAGES", costs["Initial ultimate"], costs["Exposure"], options, costs["On-level factor"])
+    arguments = costs["Initial ultimate"], costs["Exposure"], options, costs["On-level factor"]
+    menu = call("EXPECTED_AVERAGES", *arguments, _if_gaps(origins, positions))
     averages = sheet.table(
         len(AVERAGES),
         [Block(menu, [Column("Average", format=GENERAL), Column("Loss cost", format=COST)])],
@@ -152,7 +159,11 @@ def lay_out_loss_costs(
         ],
         total=True,
     )
-    return LossCostTables(costs, averages, expected, rate, typed, cost)
+    return LossCostTables(costs, averages, expected, rate, typed, cost, positions)
+
+
+def _if_gaps(origins: Ref, positions: Floats) -> Ref | None:
+    return origins if (np.diff(positions) != 1).any() else None
 
 
 def loss_cost_chart(tables: LossCostTables) -> Chart:
@@ -173,6 +184,7 @@ def cape_cod_expected(sheet: Sheet, origins: Ref, basis: Basis, costs: LossCostT
         costs.costs["Exposure"],
         options,
         costs.costs["On-level factor"],
+        _if_gaps(origins, costs.positions),
     )
     note = f"From trended, on-level {basis.name.lower()} losses over used-up exposure (exposure / factor to ultimate)."
     block = Block(formula, [Column("Cape Cod expected", note=note)], headed=False)

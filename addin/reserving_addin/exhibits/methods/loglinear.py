@@ -5,8 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from reserving_addin.declaring.arguments import in_step_options
 from reserving_addin.declaring.example import Data
-from reserving_addin.exhibits.common import ORIGIN, method_options, reserve_block, reserve_chart
+from reserving_addin.exhibits.common import (
+    ORIGIN,
+    earned_option,
+    method_names,
+    method_options,
+    reserve_block,
+    reserve_chart,
+)
 from reserving_addin.exhibits.declaration import exhibit
 from reserving_addin.exhibits.grids import read_line
 from reserving_addin.exhibits.judgement import Model
@@ -59,6 +67,7 @@ RIVALS = {
     "Calendar trend": "model=trend",
 }
 MOST_FLEXIBLE_ROWS = 40
+SHARED_OPTIONS = ("nonpositive", "earned")
 ONE_LEVEL = "A model that holds the origins to one level, with no calendar trend, is too low if they have been growing."
 
 
@@ -92,10 +101,9 @@ def loglinear_exhibit(
     fit = book.sheet("Loglinear fit", "The fitted model and its forecasts")
     statistics, parameters = _fit(fit, model, len(design_of(model.triangle.data, options).names))
     others = book.sheet("Loglinear models", "Other loglinear models of the same cells")
-    names = [name for name in LoglinearOptions.specs() if name != "incremental"]
-    nonpositive = Formula(f'"; nonpositive="&{model.options[names.index("nonpositive"), 1]}')
+    shared = (f'"; {name}="&{model.options[method_names(LoglinearOptions).index(name), 1]}' for name in SHARED_OPTIONS)
     others.text(ONE_LEVEL)
-    compare_models(others, model.triangle.ref, rivals, nonpositive, *model.later[:2])
+    compare_models(others, model.triangle.ref, rivals, Formula("&".join(shared)), *model.later[:2])
     reserves = _summary(summary, model, options_as_text(data, model.options), _chain_ladder(others, model))
     _residuals(book.sheet("Loglinear residuals", "Standardised residuals in three directions"), model)
     book.headline("Reserve", reserves.total("Reserve"))
@@ -105,12 +113,12 @@ def loglinear_exhibit(
 
 def _inputs(sheet: Sheet, source: Source, options: LoglinearOptions, exposure: Source | None) -> Model:
     sheet.heading("Cumulative amounts")
-    triangle = place_triangle(sheet, source, options)
+    triangle = place_triangle(sheet, source, in_step_options(options))
     labels = triangle.table.labels
     sheet.heading("Options")
     settings = method_options(sheet, options)
     sheet.heading("Exposures and priors")
-    volumes = None if exposure is None else read_line(exposure, [triangle.origins], "origin", triangle.data.origins)
+    volumes = None if exposure is None else read_line(exposure, [triangle.origins], "origin", triangle.data)
     columns = [
         Column("Origin", labels, GENERAL),
         Column("Exposure", volumes, note="For every origin, or for none.", editable=exposure is None, id="exposure"),
@@ -134,7 +142,7 @@ def _inputs(sheet: Sheet, source: Source, options: LoglinearOptions, exposure: S
 def _chain_ladder(sheet: Sheet, model: Model) -> Table:
     sheet.heading("The volume-weighted chain ladder, with no tail")
     columns = [ORIGIN, *map(Column, ("Latest", "Ultimate", "Reserve"))]
-    ladder = Block(call("CL_TABLE", model.triangle.ref), columns)
+    ladder = Block(call("CL_TABLE", model.triangle.ref, earned_option(model.options, LoglinearOptions)), columns)
     return sheet.table(model.triangle.origins, [ladder], total=True, numbered=False)
 
 

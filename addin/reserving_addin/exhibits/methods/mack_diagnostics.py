@@ -33,7 +33,7 @@ RESIDUALS = {"volume": ("√x", DECIMAL), "regression": ("1", AMOUNT), "simple":
 
 def residual_sheet(book: Book, triangle: PlacedTriangle, factors: Ref) -> None:
     """For each link with enough points: the fit through the origin, and residuals under three weightings."""
-    usable = (triangle.data.values[:, :-1] > 0) & triangle.data.known[:, 1:]
+    usable = (triangle.data.values[:, :-1] > 0) & triangle.data.paired
     links = np.flatnonzero(usable.sum(axis=0) >= FEWEST_POINTS)[:MOST_PLOTTED_LINKS]
     if not links.size:
         return

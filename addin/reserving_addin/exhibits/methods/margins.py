@@ -7,7 +7,7 @@ import numpy as np
 from reserving.errors import ReservingError
 from reserving_addin.cells.options import option
 from reserving_addin.cells.records import line_places, numbers_at, refuse_steps
-from reserving_addin.exhibits.common import method_options
+from reserving_addin.exhibits.common import earned_option
 from reserving_addin.exhibits.declaration import exhibit
 from reserving_addin.exhibits.layout import (
     AMOUNT,
@@ -28,7 +28,7 @@ from reserving_addin.exhibits.layout import (
     call,
 )
 from reserving_addin.exhibits.layout.tables import Content
-from reserving_addin.exhibits.methods.cash_flows import RATE, RateOption, count_periods, payment_inputs
+from reserving_addin.exhibits.methods.cash_flows import PAYMENT_OPTIONS, RATE, RateOption, count_periods, payment_inputs
 from reserving_addin.exhibits.methods.margin_sheets import (
     Accounts,
     MarginInputs,
@@ -117,7 +117,8 @@ def reserve_margins_exhibit(
     data = book.sheet("Margins data", "Data, payments and assumptions")
     placed, selected, amounts = payment_inputs(data, paid, options, unpaid)
     data.heading("Options for the cash flows: period_months must stay 12")
-    arguments = placed.ref, method_options(data, options, CashFlowOptions), selected, amounts
+    settings = data.options(options, PAYMENT_OPTIONS, id="options")
+    arguments = placed.ref, settings, selected, amounts
     data.heading("Expected payments")
     formula = call("CASHFLOW_TABLE", *arguments)
     columns = [Column("Year", format=GENERAL), Column("Years", format=DECIMAL), Column("Payment")]
@@ -126,7 +127,8 @@ def reserve_margins_exhibit(
     data.notes("CASHFLOW_TABLE", *arguments)
     cv: Content = options.cv
     if cv is None:
-        cv = Formula(f"{call('MACK_SE', placed.ref)}/ABS({call('CL_RESERVE', placed.ref)})")
+        plain = placed.ref, earned_option(settings, CashFlowOptions)
+        cv = Formula(f"{call('MACK_SE', *plain)}/ABS({call('CL_RESERVE', *plain)})")
         sheet.text(
             "Unless you have replaced it on the data sheet, the CV is Mack's for the undiscounted paid chain ladder, "
             "with no tail or selections. On real outcomes his errors have proved too small: see the calibrated range."

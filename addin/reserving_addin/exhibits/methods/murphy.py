@@ -9,8 +9,8 @@ import numpy as np
 from reserving.errors import ReservingError
 from reserving.variability.murphy import murphy
 from reserving.variability.murphy_links import LinkModel
-from reserving_addin.cells.triangles import ReadingOptions
-from reserving_addin.exhibits.common import link_ratios, reserve_block, reserve_chart
+from reserving_addin.declaring.arguments import in_step_options
+from reserving_addin.exhibits.common import link_ratios, method_names, reserve_block, reserve_chart
 from reserving_addin.exhibits.declaration import exhibit
 from reserving_addin.exhibits.judgement import Model
 from reserving_addin.exhibits.layout import (
@@ -94,11 +94,11 @@ def _inputs(
 ) -> tuple[Model, Ref]:
     """Also the whole block of options, in which the model's own lie between from_origin and origin."""
     sheet.heading("Cumulative amounts")
-    triangle = place_triangle(sheet, source, options)
+    triangle = place_triangle(sheet, source, in_step_options(options))
     if not triangle.links:
         raise ReservingError("The triangle has one age, so there is no development. Select all of it.")
     sheet.heading("Options: the first and last choose the origins of the steps sheet")
-    own = [name for name in MurphyOptions.specs() if name not in ReadingOptions.specs()]
+    own = method_names(MurphyOptions)
     block = sheet.options(options, ["from_origin", *own, "origin"], id="options")
     for row, given, end in ((0, options.from_origin, 0), (-1, options.origin, -1)):
         if given is None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from reserving.errors import ReservingError
 from reserving_addin.cells.options import Amount, option
 from reserving_addin.exhibits.declaration import exhibit
-from reserving_addin.exhibits.grids import Across, at_age, by_link, either, lead_with
+from reserving_addin.exhibits.grids import Across, by_link, either, lead_with
 from reserving_addin.exhibits.layout import (
     AMOUNT,
     DECIMAL,
@@ -258,8 +258,11 @@ def _triangle(sheet: Sheet, central: Selection, levels: Ref) -> TriangleModel:
     cells, ages = paid.table.values, paid.table.column_labels
     sheet.heading("Selected ultimate over paid losses")
     ratios = [
-        [Formula(f'IF(N({cells[i, k]})>0,{ultimates[i]}/{cells[i, k]},"")') for k in range(cells.columns)]
-        for i in range(cells.rows)
+        [
+            None if part else Formula(f'IF(N({cells[i, k]})>0,{ultimates[i]}/{cells[i, k]},"")')
+            for k, part in enumerate(row)
+        ]
+        for i, row in enumerate(paid.data.timeline.part_cells)
     ]
     sheet.typed_matrix(central.origins, ages, ratios, FACTOR)
     sheet.heading("Statistics by age")
@@ -297,13 +300,12 @@ def _triangle(sheet: Sheet, central: Selection, levels: Ref) -> TriangleModel:
         )
 
     sheet.heading("Variation by origin")
-    age = central.paid.projection["Age"]
     by_origin = sheet.table(
         cells.rows,
         [
             Column("Origin", central.origins, GENERAL),
             Column("Unpaid", summary["Unpaid"], total="sum"),
-            Column("CV", lambda row: at_age(chosen["Selected"], paid, age[row.index]), FACTOR),
+            Column("CV", lambda row: paid.at_latest(chosen["Selected"], row.index), FACTOR),
             Column("SD", lambda row: Formula(f"ABS({row['Unpaid']})*{row['CV']}"), note="= {Unpaid} × {CV}"),
             Column("Paid", summary["Paid"], total="sum"),
             shifted("Tail down", "-"),

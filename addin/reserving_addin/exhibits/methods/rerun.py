@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from reserving_addin.exhibits.grids import Across, at_age, by_link, either
+from reserving_addin.exhibits.grids import Across, by_link, either
 from reserving_addin.exhibits.layout import (
     FACTOR,
     GENERAL,
@@ -71,10 +71,7 @@ def lay_out_rerun(sheet: Sheet, central: Selection, sign: int) -> Rerun:
             *(
                 Column(
                     name,
-                    [
-                        at_age(rows[name]["To ultimate"], each.triangle, each.projection["Age"][i])
-                        for i in range(origins.rows)
-                    ],
+                    [_factor_of(each, rows[name]["To ultimate"], i) for i in range(origins.rows)],
                     FACTOR,
                 )
                 for name, each in developments.items()
@@ -93,6 +90,7 @@ def lay_out_rerun(sheet: Sheet, central: Selection, sign: int) -> Rerun:
             [Formula(f"{lead.latest[i]}*{lead.to_ultimate[i]}") for i in range(origins.rows)],
             Formula(f"{own.trend}+{changes['Trend']}"),
             Formula(f"N({own.cost})*(1+{changes['Loss cost']})"),
+            own.positions,
             own,
         )
         expected = costs.expected["Expected"]
@@ -112,6 +110,11 @@ def lay_out_rerun(sheet: Sheet, central: Selection, sign: int) -> Rerun:
         ultimates,
         summary,
     )
+
+
+def _factor_of(central: Development, by_age: Ref, row: int) -> Formula:
+    """The rest of a part period keeps its central factor."""
+    return Formula("*".join(map(str, [central.triangle.at_latest(by_age, row), *central.completion(row)])))
 
 
 def _factors(sheet: Sheet, name: str, central: Development, share: Ref) -> dict[str, Ref]:

@@ -137,7 +137,7 @@ def central_estimate(
     placed = None
     if exposure:
         data.heading("Premium or exposure")
-        values = read_line(exposure, [triangle.origins], "origin", triangle.data.origins)
+        values = read_line(exposure, [triangle.origins], "origin", triangle.data)
         columns = [Column("Origin", triangle.table.labels, GENERAL), Column("Exposure", values, total="sum")]
         placed = data.table(triangle.origins, columns, total=True, numbered=False)["Exposure"]
     laid = lay_out_selection(book, prefix, developed.get("Paid"), developed.get("Reported"), placed, options)
@@ -173,7 +173,8 @@ def lay_out_selection(
     costs = decay = cape_cod = None
     if exposure:
         whole = _whole_exposure(sheet, exposure, earned["Earned"], options)
-        costs = lay_out_loss_costs(sheet, origins, whole, lead["Ultimate"], options.trend, options.loss_cost)
+        positions = next(each for each in (reported, paid) if each).triangle.data.timeline.positions
+        costs = lay_out_loss_costs(sheet, origins, whole, lead["Ultimate"], options.trend, options.loss_cost, positions)
         expected = costs.expected["Expected"]
         sheet.heading("Cape Cod")
         field = Field("decay", options.decay, DECIMAL, options.specs()["decay"].help, id="decay")

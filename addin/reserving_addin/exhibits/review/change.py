@@ -7,6 +7,7 @@ from typing import Literal
 from reserving.labels import as_label
 from reserving_addin.cells.grid import Cell
 from reserving_addin.cells.results import to_cells
+from reserving_addin.exhibits.common import interpolated
 from reserving_addin.exhibits.layout import (
     AMOUNT,
     FACTOR,
@@ -20,7 +21,6 @@ from reserving_addin.exhibits.layout import (
     Series,
     Sheet,
     Table,
-    call,
 )
 from reserving_addin.exhibits.layout.sheet import Judgement
 from reserving_addin.exhibits.layout.tables import Content
@@ -100,6 +100,8 @@ def _actual_and_expected(
     pattern = earlier.results[f"{measure}.pattern"]
     sheet.heading(f"The prior review's {label.lower()} factors to ultimate")
     factors = sheet.typed_matrix(["Factor"], [*map(float, pattern)], [list(pattern.values())], FACTOR, corner="Age")
+    data = development.triangle.data
+    between = data.timeline.part_earned or min(map(float, pattern)) * data.timeline.unit < data.timeline.earning.span
     old = [origin in earlier.results["earned_ultimate"] for origin in origins]
 
     def if_old(header: str, formula: Callable[[Row], Formula], note: str, format: str = AMOUNT) -> Column:
@@ -107,7 +109,8 @@ def _actual_and_expected(
         return Column(header, lambda row: formula(row) if old[row.index] else None, format, total, note)
 
     def factor_now(row: Row) -> Formula:
-        return call("DEV_INTERPOLATE", factors.column_labels, factors.values, development.projection["Age"][row.index])
+        age = development.projection["Age"][row.index]
+        return interpolated(data, factors.column_labels, factors.values, age, part_earned=between)
 
     def expected(row: Row) -> Formula:
         then, now = row["Factor then"], row["Factor now"]

@@ -1,6 +1,6 @@
 """The review's data by segment, from a loss run, a table in long form, or triangles."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -67,18 +67,32 @@ def read_review_data(losses: Source, reported: Source | None, options: ReviewOpt
     if several and reported is None:
         data = _from_loss_run(losses, options) if is_loss_run(grid) else _from_long_form(losses, options)
     else:
-        _refuse_unused(options, "segment", "valuation", "attachment", "limit", "origin_grain", "age_grain")
+        _refuse_unused(options, "segment", "attachment", "limit", "origin_grain", "age_grain")
         data = _from_triangles(losses, reported, options)
     for segment in data.segments:
-        data.notes += [note for each in segment.measures.values() for note in each.triangle.notes]
+        data.notes += [note for each in segment.measures.values() for note in each.triangle.own_notes]
+    data.notes += _calendar_notes(data.segments)
     data.notes = list(dict.fromkeys(data.notes))
     return data
 
 
-def _refuse_unused(options: ReviewOptions, *names: str) -> None:
+def _calendar_notes(segments: list[SegmentData]) -> Iterator[str]:
+    lines = {segment.name: segment.triangle.timeline for segment in segments}
+    if any(line.earning.basis == "policy" for line in lines.values()):
+        term = next(iter(lines.values())).earning.policy_months
+        yield (
+            f"The origins are policy periods, whose policies are taken as written evenly and earned over {term:g} "
+            "months. If they are not, set basis or policy_months."
+        )
+    valued = {name: line.valuation for name, line in lines.items() if line.valuation}
+    if behind := [f"{name} at {day}" for name, day in valued.items() if day < max(valued.values())]:
+        yield f"The latest valuation is {max(valued.values())}, but the data ends earlier for {listed(behind)}."
+
+
+def _refuse_unused(options: ReviewOptions, *names: str, suits: str = "a loss run") -> None:
     specs = options.specs()
     if given := [name for name in names if getattr(options, name) != specs[name].default]:
-        raise ReservingError(f"The option {listed(given)} applies to a loss run, and this data is not one. Remove it.")
+        raise ReservingError(f"The option {listed(given)} applies only to {suits}. Remove it.")
 
 
 def _losses(triangle: Triangle, source: Source, function: str, settings: str) -> Losses:
@@ -92,6 +106,7 @@ def _chosen(names: Iterable[str], options: ReviewOptions) -> list[str]:
 
 
 def _from_loss_run(source: Source, options: ReviewOptions) -> ReviewData:
+    _refuse_unused(options, "grain", "age_unit", "latest_age", "part_period", suits="triangles")
     run = read_loss_run(source.grid, options)
     measures = [measure for measure in LOSSES if measure in run.measures]
     if not measures:
@@ -128,7 +143,7 @@ def _drop_reported_if_paid(data: ReviewData) -> None:
 
 
 def _from_long_form(source: Source, options: ReviewOptions) -> ReviewData:
-    _refuse_unused(options, "valuation", "attachment", "limit", "origin_grain", "age_grain")
+    _refuse_unused(options, "attachment", "limit", "origin_grain", "age_grain")
     grid = source.grid.trimmed()
     names, columns = long_form_contents(grid, options)
     measures = [measure for measure in LOSSES if measure in columns]
@@ -183,6 +198,8 @@ def _with_totals(data: ReviewData) -> ReviewData:
             data.totals[name] = data.totals.get(name, 0.0) + float(each.triangle.latest.sum())
     if data.segments:
         triangle = data.segments[0].triangle
-        age = as_label(triangle.ages[triangle.latest_index[-1]])
-        data.valuation = f"age {age} of origin {triangle.origins[-1]}"
+        line, age = triangle.timeline, as_label(triangle.latest_ages[-1])
+        # Ages alone leave the year end in doubt.
+        known = line.dated and (line.short or triangle.timing.valuation)
+        data.valuation = str(line.valuation) if known else f"age {age} of origin {triangle.origins[-1]}"
     return data

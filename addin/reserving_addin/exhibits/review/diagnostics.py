@@ -47,7 +47,7 @@ def _findings(sheet: Sheet, label: str, development: Development) -> None:
             Formula(f'IF(COUNT({ratios[i, k]},{average[k]})<2,"",{ratio(ratios[i, k], average[k])})') if seen else None
             for k, seen in enumerate(row)
         ]
-        for i, row in enumerate(triangle.data.known[:, 1:])
+        for i, row in enumerate(triangle.data.paired)
     ]
     table = sheet.typed_matrix(triangle.table.labels, development.averages.column_labels, relative, PERCENT)
     first = table.values[0, 0].relative

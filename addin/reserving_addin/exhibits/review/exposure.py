@@ -1,7 +1,7 @@
 """Premium or exposure given beside the losses, matched to each segment's origins."""
 
 from reserving.errors import ReservingError, listed
-from reserving.labels import find_origin
+from reserving.matching import origin_rows
 from reserving_addin.cells.grid import Grid, is_blank
 from reserving_addin.cells.headings import SEGMENT, find_column, same_names, words
 from reserving_addin.cells.records import ORIGIN, Place, as_origin
@@ -50,18 +50,20 @@ def _for_segment(source: Source, segment: SegmentData, segments: int) -> list[Co
     if named is None and segments > 1:
         raise ReservingError(f"{grid.name} needs columns headed Segment, Origin, and Premium or Exposure.")
     if top is None:
-        return read_line(source, [len(origins)], "origin", origins)
+        return read_line(source, [len(origins)], "origin", segment.triangle)
     origin, volume = (find_column(grid.rows[top], usual) for usual in (ORIGIN, VOLUME))
     assert origin is not None and volume is not None
     names = {} if named is None else same_names([segment.name, *(row[named] for row in grid.rows)])
     found: dict[int, Place] = {}
-    for i, row in enumerate(grid.rows[top + 1 :], top + 1):
-        if is_blank(row[origin]) or (named is not None and names[row[named]] != names[segment.name]):
-            continue
-        try:
-            position = find_origin(origins, as_origin(row[origin]))
-        except ReservingError:
-            # A total, or an origin that the losses do not reach.
+    rows = [
+        i
+        for i, row in enumerate(grid.rows[top + 1 :], top + 1)
+        if not is_blank(row[origin]) and (named is None or names[row[named]] == names[segment.name])
+    ]
+    labels = [as_origin(grid.rows[i][origin]) for i in rows]
+    for i, position in zip(rows, origin_rows(segment.triangle, labels, grid.name), strict=True):
+        # A total, or an origin that the losses do not reach.
+        if position is None:
             continue
         if position in found:
             raise grid.refuse(i, origin, "That origin is there twice. Give it one row.")

@@ -15,6 +15,7 @@ from reserving_addin.exhibits.review.data import SegmentData
 from reserving_addin.exhibits.review.diagnostics import lay_out_diagnostics
 from reserving_addin.exhibits.review.options import ReviewOptions
 from reserving_addin.exhibits.review.uncertainty import Uncertainty, lay_out_uncertainty
+from reserving_addin.functions.cash_flows import CashFlowOptions
 
 # Leaves room in a sheet's name for the longest ending.
 _LONGEST_PREFIX = 19
@@ -120,7 +121,7 @@ def _cash_flows(book: Book, prefix: str, segment: Segment, shared: Shared) -> No
     try:
         unpaid = segment.selection.summary["Unpaid"]
         segment.discounted = cash_flow_sheets(
-            book, prefix, paid.triangle, paid.selected, unpaid, rate=shared.rate
+            book, prefix, paid.triangle, paid.selected, unpaid, rate=shared.rate, options=CashFlowOptions(earned=True)
         ).discounted
     except ReservingError as reason:
         del book.sheets[count:]

@@ -26,6 +26,8 @@ from reserving_addin.exhibits.methods.model_summary import if_available
 from reserving_addin.exhibits.methods.projections import earned_ultimate
 from reserving_addin.exhibits.methods.selection import Selection
 
+# The review is of the losses that have happened.
+EARNED = "earned=yes"
 OTHER_AVERAGES = ("Volume, last 5", "Volume, last 3", "Simple, no high or low")
 
 
@@ -46,7 +48,7 @@ def lay_out_uncertainty(book: Book, name: str, title: str, selection: Selection,
     se = _standard_error(sheet, selection, basis)
     if selection.paid and selection.reported:
         _calibrated(sheet, selection.paid, selection.reported, levels)
-    model_comparison(sheet, basis.triangle.ref, levels)
+    model_comparison(sheet, basis.triangle.ref, levels, EARNED)
     return Uncertainty(low, high, se)
 
 
@@ -85,7 +87,7 @@ def _range(sheet: Sheet, selection: Selection) -> tuple[Ref, Ref]:
         def whole(i: int) -> Formula:
             age = int(lead.triangle.data.latest_index[i])
             later = [factors[age:]] if age < factors.columns else []
-            return call("PRODUCT", lead.projection["Latest"][i], *later, lead.selected[-1])
+            return call("PRODUCT", lead.projection["Latest"][i], *lead.completion(i), *later, lead.selected[-1])
 
         note = f"{selection.bases[0].name} development by this and the next averages, with the selected tail."
         return reserve(average, whole, note * (average == OTHER_AVERAGES[0]))
@@ -134,16 +136,17 @@ def _calibrated(sheet: Sheet, paid: Development, reported: Development, levels: 
     pair = paid.triangle.ref, reported.triangle.ref
     note = "To the triangle's last age, from the data alone: your selections and tail do not move it."
     percentile = Column(
-        "Unpaid", lambda row: if_available("CALIBRATED_PERCENTILE", *pair, row["Probability"]), note=note
+        "Unpaid", lambda row: if_available("CALIBRATED_PERCENTILE", *pair, row["Probability"], EARNED), note=note
     )
     sheet.heading("A cross-check: percentiles calibrated on real outcomes")
     sheet.table(levels.rows, [Column("Probability", levels, PERCENT), percentile], numbered=False)
-    sheet.text(call("RESERVING_NOTES", "CALIBRATED_PERCENTILE", *pair, levels[0]), lines=2, role="note")
+    sheet.text(call("RESERVING_NOTES", "CALIBRATED_PERCENTILE", *pair, levels[0], EARNED), lines=2, role="note")
 
 
 def _standard_error(sheet: Sheet, selection: Selection, basis: Development) -> Ref:
-    arguments = basis.triangle.ref, "", basis.selected, basis.exclusions
-    selected, own = selection.summary.total(selection.reserve_header), basis.projection.total("Reserve")
+    arguments = basis.triangle.ref, EARNED, basis.selected, basis.exclusions
+    selected, projection = selection.summary.total(selection.reserve_header), basis.projection
+    own = f"(SUMPRODUCT({projection['Ultimate']},{projection['Earned']})-{projection.total('Latest')})"
     sheet.heading("Standard error of the outcome")
     mack, typed = Ref(sheet.name, sheet.cursor, 1), Ref(sheet.name, sheet.cursor + 1, 1)
     # An IBNR near zero has no meaningful CV, so only a paid model's error is scaled.
