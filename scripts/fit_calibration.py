@@ -10,10 +10,10 @@ import numpy as np
 
 from reserving.hindsight.scores import coverage, interval_score
 from reserving.hindsight.squares import BENCHMARK, Square, backtest_squares, described
+from reserving.io.files import read_file
+from reserving.io.squares import read_squares
 from reserving.variability.calibrated import calibrated
 from reserving.variability.calibrated_model import Predictive
-from reserving_addin.cells.files import read_file
-from reserving_addin.cells.squares import read_squares
 from reserving_addin.cli.backtest import score_tables
 
 # The amounts are in thousands of dollars.

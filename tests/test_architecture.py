@@ -1,4 +1,4 @@
-"""Data flows one way: host, cells, functions, library."""
+"""Data flows one way: host, exhibits, functions, library."""
 
 import ast
 
@@ -8,13 +8,16 @@ from tests.support import ROOT, run_python
 
 HOSTS = ["reserving_addin.excel", "reserving_addin.calc", "reserving_addin.cli", "reserving_addin.udfs", "xlwings"]
 ABOVE_FUNCTIONS = [*HOSTS, "reserving_addin.exhibits", "reserving_addin.refresh"]
+EXHIBITS = "reserving_addin.exhibits"
 FORBIDDEN = {
-    "reserving": ["reserving_addin", "xlwings", "xlsxwriter", "openpyxl"],
-    "addin/reserving_addin/cells": [*ABOVE_FUNCTIONS, "reserving_addin.functions", "reserving_addin.declaring"],
+    "reserving": ["reserving_addin", "xlwings", "xlsxwriter"],
     "addin/reserving_addin/declaring": [*ABOVE_FUNCTIONS, "reserving_addin.functions"],
     "addin/reserving_addin/functions": ABOVE_FUNCTIONS,
     "addin/reserving_addin/refresh": [*HOSTS, "reserving_addin.exhibits"],
     "addin/reserving_addin/exhibits": HOSTS,
+    "addin/reserving_addin/exhibits/blocks": [f"{EXHIBITS}.{name}" for name in ("methods", "papers", "review")],
+    "addin/reserving_addin/exhibits/methods": [f"{EXHIBITS}.papers", f"{EXHIBITS}.review"],
+    "addin/reserving_addin/exhibits/review": [f"{EXHIBITS}.papers", f"{EXHIBITS}.methods"],
 }
 
 

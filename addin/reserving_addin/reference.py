@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from itertools import groupby
 
-from reserving_addin.cells.options import Options, as_option_cell
+from reserving.io.options import Options, as_option_cell
 from reserving_addin.declaring.example import Data, ExampleArgument
 from reserving_addin.declaring.function import WorksheetFunction
 from reserving_addin.exhibits import exhibits

@@ -13,7 +13,7 @@ from reserving.distributions.counts import Count
 from reserving.errors import ReservingError, listed, require, require_choice
 from reserving.simulation import DEFAULT_SEED, DEFAULT_TRIALS, Sample, simulate
 
-Measure = Literal[
+PathMeasure = Literal[
     "paid", "case", "outstanding", "ibnr", "paid_increment", "case_increment", "paid_factor", "case_factor", "runoff"
 ]
 MOST_CLAIMS = 1_000_000
@@ -30,7 +30,7 @@ class ClaimPaths:
 
     def outcomes(self, measure: str) -> dict[int, Floats]:
         """The trials by valuation, counted from 1; valuation 0 is before any claim. A ratio may be NaN."""
-        require_choice("measure", measure, get_args(Measure))
+        require_choice("measure", measure, get_args(PathMeasure))
         values = _derive(measure, self.paid, self.case, self.exact["case"][0])
         return dict(enumerate(values.T, 0 if measure in ("outstanding", "ibnr") else 1))
 
@@ -173,3 +173,7 @@ def _derive(measure: str, paid: Floats, case: Floats, mean_case: Floats) -> Floa
         carried = case * divide(mean_case[-1], mean_case) - paid
         return divide(ultimate - paid, np.maximum(carried, 0))[:, :-1]
     return amounts
+
+
+# Its released name.
+Measure = PathMeasure

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats, divide
 from reserving.claims import fourier
-from reserving.claims.fourier import Curve, LimitedMean
+from reserving.claims.fourier import LimitedMean, SampledCurve
 from reserving.distributions.counts import Count
 from reserving.distributions.severity import Lognormal
 from reserving.errors import ReservingError, aligned, finite, listed, probabilities, require
@@ -58,7 +58,7 @@ class UnpaidClaims:
         counts = self.count**2 if cross_term else self.open_count**2 + self.ibnr.mean**2
         return (variance - self.explained_variance) / (self.explained_variance + counts * self.moment(1) ** 2)
 
-    def curve(self, points: int) -> Curve:
+    def curve(self, points: int) -> SampledCurve:
         def limited_mean(amount: Floats) -> Floats:
             return self.paid_share * self.severity.limited_mean(np.minimum(amount, self.limit))
 
@@ -73,7 +73,7 @@ class UnpaidClaims:
         most = np.inf if self.ibnr.mean else np.ceil(self.open_count) * self.limit
         if plain.amounts[-1] > most:
             below = plain.amounts < most
-            plain = Curve(np.append(plain.amounts[below], most), np.append(plain.levels[below], 1.0))
+            plain = SampledCurve(np.append(plain.amounts[below], most), np.append(plain.levels[below], 1.0))
         return fourier.mix(plain, self.mixing, points)
 
     def _generating(self, z: np.ndarray) -> np.ndarray:
@@ -114,7 +114,7 @@ class Collective:
         return np.array([row.implied_mixing(target, cross_term) if row else 0.0 for row, target in pairs])
 
     @cached_property
-    def curves(self) -> tuple[Curve, ...]:
+    def curves(self) -> tuple[SampledCurve, ...]:
         """Each row's distribution, then the total's."""
         rows = [
             fourier.refined(row.curve, row.mean, row.variance**0.5, f"Row {i}") if row else fourier.NOTHING
@@ -124,7 +124,7 @@ class Collective:
         if not live:
             return (*rows, fourier.NOTHING)
 
-        def total(points: int) -> Curve:
+        def total(points: int) -> SampledCurve:
             return fourier.mix(fourier.add(live, points) if len(live) > 1 else live[0], self.mixing, points)
 
         return (*rows, fourier.refined(total, self.reserve.sum(), self.total_se, "The total"))

@@ -26,7 +26,7 @@ Combine = Callable[[Callable[[LimitedMean], np.ndarray]], np.ndarray]
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class SampledCurve:
     """A distribution function, straight between its points. Its first level is an atom at its first amount."""
 
     amounts: Floats
@@ -47,10 +47,10 @@ class Curve:
         return areas[k] + (limit - gaps[k]) * (survival[k] + np.interp(limit, gaps, survival)) / 2
 
 
-NOTHING = Curve(np.zeros(1), np.ones(1))
+NOTHING = SampledCurve(np.zeros(1), np.ones(1))
 
 
-def refined(build: Callable[[int], Curve], mean: float, sd: float, name: str) -> Curve:
+def refined(build: Callable[[int], SampledCurve], mean: float, sd: float, name: str) -> SampledCurve:
     """Double the points until no percentile moves by ``TOLERANCE`` of the spread, or of its gap from the mean."""
     points, before = FIRST_POINTS, build(FIRST_POINTS).percentile(_CHECKED)
     while points < MOST_POINTS:
@@ -66,7 +66,7 @@ def refined(build: Callable[[int], Curve], mean: float, sd: float, name: str) ->
     )
 
 
-def invert(combine: Combine, low: float, high: float, atom: float, points: int) -> Curve:
+def invert(combine: Combine, low: float, high: float, atom: float, points: int) -> SampledCurve:
     """The sum's distribution from ``low`` upward; ``atom`` is the probability of zero."""
     for _ in range(40):
         curve = _window(combine, low, high, points)
@@ -86,7 +86,7 @@ def invert(combine: Combine, low: float, high: float, atom: float, points: int) 
     return _curve(np.append(low, amounts), np.append(atom if low == 0 else 0.0, levels))
 
 
-def add(curves: Sequence[Curve], points: int) -> Curve:
+def add(curves: Sequence[SampledCurve], points: int) -> SampledCurve:
     """The sum of independent amounts."""
 
     def combine(transform: Callable[[LimitedMean], np.ndarray]) -> np.ndarray:
@@ -97,10 +97,10 @@ def add(curves: Sequence[Curve], points: int) -> Curve:
 
     width = sum(each.amounts[-1] - each.amounts[0] for each in curves)
     excess = invert(combine, 0.0, width, float(np.prod([each.levels[0] for each in curves])), points)
-    return Curve(excess.amounts + sum(each.amounts[0] for each in curves), excess.levels)
+    return SampledCurve(excess.amounts + sum(each.amounts[0] for each in curves), excess.levels)
 
 
-def mix(curve: Curve, variance: float, points: int) -> Curve:
+def mix(curve: SampledCurve, variance: float, points: int) -> SampledCurve:
     """The amount times an inverse gamma of mean 1, which is a sum on the log scale."""
     if variance < 1e-12:
         return curve
@@ -119,7 +119,7 @@ def mix(curve: Curve, variance: float, points: int) -> Curve:
     return _curve(np.append(0.0, amounts), np.append(curve.levels[0], levels[0] + masses.cumsum()))
 
 
-def _window(combine: Combine, low: float, high: float, points: int) -> Curve:
+def _window(combine: Combine, low: float, high: float, points: int) -> SampledCurve:
     step, size = (high - low) / points, 2 * points
     # From zero, tilting damps whatever lies past the grid and would wrap round. Above zero, wrapping is the means.
     tilt = np.exp(-_TILT * np.arange(size) / size) if low == 0 else np.ones(size)
@@ -131,11 +131,15 @@ def _window(combine: Combine, low: float, high: float, points: int) -> Curve:
 
     first = int(np.ceil(low / step))
     masses = np.roll(np.fft.irfft(combine(transform), size) / tilt, -first)[:points]
-    return Curve(step * (first + np.arange(points) + 0.5), masses.cumsum())
+    return SampledCurve(step * (first + np.arange(points) + 0.5), masses.cumsum())
 
 
-def _curve(amounts: Floats, levels: Floats) -> Curve:
+def _curve(amounts: Floats, levels: Floats) -> SampledCurve:
     """Without rounding noise, or the stretch at the bottom that holds no probability."""
     levels = np.minimum(np.maximum.accumulate(levels), 1.0)
     first = max(int(np.searchsorted(levels, NEGLIGIBLE / 10)) - 1, 0)
-    return Curve(amounts[first:], levels[first:])
+    return SampledCurve(amounts[first:], levels[first:])
+
+
+# Its released name.
+Curve = SampledCurve

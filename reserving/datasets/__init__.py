@@ -13,11 +13,11 @@ from reserving.arrays import Floats
 from reserving.errors import ReservingError
 from reserving.triangle import Triangle
 
-Row = tuple[float | str | None, ...]
+DataRow = tuple[float | str | None, ...]
 
 
 @cache
-def rows(name: str) -> tuple[Row, ...]:
+def rows(name: str) -> tuple[DataRow, ...]:
     """A data set with its header row, as a spreadsheet would hold it."""
     file = resources.files(__name__).joinpath(f"{name}.csv")
     if not file.is_file():
@@ -48,3 +48,7 @@ def _value(text: str) -> float | str | None:
         return float(text)
     except ValueError:
         return text or None
+
+
+# Its released name.
+Row = DataRow

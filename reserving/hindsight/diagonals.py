@@ -24,7 +24,7 @@ from reserving.variability.loglinear_forecast import forecast
 from reserving.variability.mack import Mack, mack
 
 Grouping = Literal["origin", "diagonal"]
-Shape = Literal["lognormal", "normal"]
+FittedShape = Literal["lognormal", "normal"]
 
 AVERAGES: dict[str, PatternChoices] = {
     "Chain ladder": {},
@@ -75,7 +75,7 @@ def backtest(
     *,
     by: Grouping = "origin",
     exposure: ArrayLike | None = None,
-    distribution: Shape = "lognormal",
+    distribution: FittedShape = "lognormal",
     trials: int = DEFAULT_TRIALS,
     seed: int = DEFAULT_SEED,
 ) -> Backtest:
@@ -88,7 +88,7 @@ def backtest(
         distribution: The shape fitted to a mean and standard error; normal wherever the mean is not positive.
     """
     require_choice("by", by, get_args(Grouping))
-    require_choice("distribution", distribution, get_args(Shape))
+    require_choice("distribution", distribution, get_args(FittedShape))
     given, triangle = triangle, whole_diagonals(triangle)
     kept = [origin in triangle.origins for origin in given.origins]
     volumes = None if exposure is None else by_origin("exposure", exposure, given)[kept]
@@ -192,3 +192,7 @@ def _cape_cod(test: _Test, exposure: Floats) -> Prediction:
     steps = np.diff(1 / develop(test.earlier).to_ultimate, prepend=0.0)
     expected = _sums(test.groups, cape_cod(test.earlier, exposure).expected[:, None] * steps)
     return Prediction(expected, *np.full((2, expected.size), np.nan))
+
+
+# Its released name.
+Shape = FittedShape

@@ -9,7 +9,7 @@ from reserving.arrays import Floats, divide
 from reserving.claims.process import Squares, draw_claims, expected_claims
 from reserving.claims.scenario import Frame, Scenario
 from reserving.errors import ReservingError, listed, require, require_choice
-from reserving.hindsight.contestants import CONTESTANTS, Contestant, Valuation
+from reserving.hindsight.experiment_methods import EXPERIMENT_METHODS, ExperimentMethod, Valuation
 from reserving.simulation import DEFAULT_SEED, batches
 
 DEFAULT_METHODS = ("chain_ladder", "closed_claim")
@@ -17,7 +17,7 @@ EXPERIMENT_TRIALS = 1000
 # Percentiles come from the first so many trials, which keeps memory flat.
 KEPT_TRIALS = 10_000
 
-Methods = Sequence[str] | Mapping[str, Contestant]
+Methods = Sequence[str] | Mapping[str, ExperimentMethod]
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,20 +64,20 @@ class Experiment:
         }
 
 
-def contestants(methods: Methods) -> Mapping[str, Contestant]:
+def methods_by_name(methods: Methods) -> Mapping[str, ExperimentMethod]:
     require(len(methods) > 0, "The number of methods", len(methods), "be one or more")
     if isinstance(methods, Mapping):
         return methods
     for name in methods:
-        require_choice("A method", name, list(CONTESTANTS))
+        require_choice("A method", name, list(EXPERIMENT_METHODS))
     if len(set(methods)) < len(methods):
         raise ReservingError(f"methods names one twice: {listed(methods)}. Remove it.")
-    return {name: CONTESTANTS[name] for name in methods}
+    return {name: EXPERIMENT_METHODS[name] for name in methods}
 
 
 def score(squares: Squares, frame: Frame, trend: float, methods: Methods, valuations: int) -> Floats:
     """Trials by (each method's estimate, paid to date, the truth) by valuations by origins."""
-    entered = contestants(methods).values()
+    entered = methods_by_name(methods).values()
     found = []
     for month in frame.valuations(valuations):
         seen = Valuation.at(month, squares, frame, trend)
@@ -95,13 +95,13 @@ def experiment(
     trials: int = EXPERIMENT_TRIALS,
     seed: int = DEFAULT_SEED,
 ) -> Experiment:
-    """Score methods, given by name or as contestants, on the same simulated claims.
+    """Score methods, given by name or as methods_by_name, on the same simulated claims.
 
     ``trend`` is the yearly trend the methods assume: the scenario's mean inflation unless it is given. A trial that
     any method cannot answer is left out for all.
     """
     frame = frame or Frame()
-    names, months = tuple(contestants(methods)), frame.valuations(valuations)
+    names, months = tuple(methods_by_name(methods)), frame.valuations(valuations)
     assumed = scenario.inflation.mean if trend is None else trend
     require(-1 < assumed <= 1, "trend", assumed, "lie between -100% and 100%")
 
@@ -143,3 +143,7 @@ def _functions_of(errors: Floats) -> dict[str, Floats]:
     nearest = best / best.sum(axis=1, keepdims=True)
     powers = {"error": errors, "absolute": sizes, "square": errors**2, "fourth": errors**4}
     return powers | {"nearest": nearest, "nearest squared": nearest**2}
+
+
+# Its released name.
+contestants = methods_by_name

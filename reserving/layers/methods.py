@@ -9,7 +9,7 @@ from reserving.arrays import Flags, Floats, divide
 from reserving.errors import ReservingError, aligned, listed, require, require_choice
 from reserving.results import Projection
 
-Basis = Literal["ground_up", "premium", "truncated", "capped"]
+ElfBasis = Literal["ground_up", "premium", "truncated", "capped"]
 
 
 def layer_ultimate(reported: ArrayLike, pct_reported: ArrayLike, expected: ArrayLike | None = None) -> Projection:
@@ -49,10 +49,10 @@ def difference_method(
 
 
 def elf_share(
-    elf_attachment: ArrayLike, elf_top: ArrayLike, basis: Basis = "ground_up", elf_base: ArrayLike | None = None
+    elf_attachment: ArrayLike, elf_top: ArrayLike, basis: ElfBasis = "ground_up", elf_base: ArrayLike | None = None
 ) -> Floats:
     """The layer's share of a base. ``elf_base`` is the factor where that base is truncated or capped."""
-    require_choice("basis", basis, get_args(Basis))
+    require_choice("basis", basis, get_args(ElfBasis))
     partial = basis in ("truncated", "capped")
     if partial == (elf_base is None):
         cure = "needs elf_base, the factor at the point where it is cut" if partial else "takes no elf_base"
@@ -106,3 +106,7 @@ def best_estimate(ultimates: ArrayLike) -> Floats:
 def unreported_claims(expected: ArrayLike, known: ArrayLike) -> Floats:
     """The expected claims that developing the known ones does not account for."""
     return np.maximum(np.subtract(expected, known), 0)
+
+
+# Its released name.
+Basis = ElfBasis

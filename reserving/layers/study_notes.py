@@ -13,7 +13,7 @@ _NEAR = 1.1
 
 
 def study_notes(study: LayerStudy) -> tuple[str, ...]:
-    return (*study.listing.notes, *_left_out(study), *_doubts(study))
+    return (*study.listing.notes, *_left_out(study), *_warnings(study))
 
 
 def _left_out(study: LayerStudy) -> Iterator[str]:
@@ -46,7 +46,7 @@ def _why(study: LayerStudy, method: str, blank: Flags) -> str:
     return "The fitted sizes do not reach the layer."
 
 
-def _doubts(study: LayerStudy) -> Iterator[str]:
+def _warnings(study: LayerStudy) -> Iterator[str]:
     listing, work, found, layer = study.listing, study.workings, study.before_aggregate, study.layer
     smallest = listing.amounts[listing.amounts > 0].min()
     low_priors = [name for name in ("ELF", "Pareto", "Difference") if (found[name] < work["Reported"]).any()]

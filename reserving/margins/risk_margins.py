@@ -85,7 +85,7 @@ def risk_margins(
     factors = np.broadcast_to(factors, payments.shape)
     broad = np.append(factors - 1, 0) * discounted
     narrow = _present_values((target_return - rate) * broad[:-1], target_return)
-    doubts = {
+    warnings = {
         "The narrow margin exceeds the broad one in some year, so surplus is negative.": (narrow > np.abs(broad)).any(),
         "An asset factor below 1 makes the margins negative.": (factors < 1).any(),
         "The target return is below the rate, so the narrow margin is negative.": target_return < rate,
@@ -101,7 +101,7 @@ def risk_margins(
         discounted=discounted,
         broad=broad,
         narrow=narrow,
-        notes=tuple(note for note, holds in doubts.items() if holds),
+        notes=tuple(note for note, holds in warnings.items() if holds),
     )
 
 

@@ -80,7 +80,7 @@ def calibrated(
         floor=np.minimum(np.minimum(lowest, from_paid), 0),
     )
     calibration = calibration or Calibration()
-    notes += _doubts(paid, incurred, Predictive(evidence[-1], calibration))
+    notes += _warnings(paid, incurred, Predictive(evidence[-1], calibration))
     if calibration == Calibration() and (outside := "; ".join(_outside_experience(paid, incurred, by_paid.total))):
         notes.append(f"This is outside the experience behind the calibration, so its coverage is untested: {outside}.")
     return Calibrated(
@@ -106,7 +106,7 @@ def _paid_share(paid: Triangle, incurred: Triangle) -> float:
     return paid_last / incurred_last if min(paid_last, incurred_last) > 0 else 1.0
 
 
-def _doubts(paid: Triangle, incurred: Triangle, total: Predictive) -> Iterator[str]:
+def _warnings(paid: Triangle, incurred: Triangle, total: Predictive) -> Iterator[str]:
     from_paid, from_incurred = float(total.evidence.from_paid), float(total.evidence.from_incurred)
     if np.array_equal(paid.values, incurred.values, equal_nan=True) and total.evidence.size:
         yield "The two triangles are the same, so there is no gap between them and the range is too narrow."

@@ -143,7 +143,7 @@ def loglinear(
         origins=triangle.origins,
         latest=triangle.latest,
         ultimate=whole,
-        notes=(*notes, *_doubts(triangle, fit, medians, estimator, choices.get("future_trend"), future_trend_se)),
+        notes=(*notes, *_warnings(triangle, fit, medians, estimator, choices.get("future_trend"), future_trend_se)),
         se=se[:-1],
         total_se=float(se[-1]),
         triangle=triangle,
@@ -263,7 +263,7 @@ def _standardised(x: Floats, y: Floats, fit: Regression, plain: Regression, law:
     return divide(residuals, np.sqrt(np.where(free, variance, 0.0)))
 
 
-def _doubts(
+def _warnings(
     triangle: Triangle, fit: Regression, medians: Floats, estimator: Estimator, trend: float | None, se: float | None
 ) -> list[str]:
     notes = []

@@ -18,7 +18,7 @@ from reserving.quantiles import Distribution
 from reserving.results import StochasticProjection
 from reserving.triangle import Triangle
 from reserving.variability.mack_sigma import SigmaRule
-from reserving.variability.murphy_links import Estimator, LinkModel, Links, fit_links
+from reserving.variability.murphy_links import LinkEstimator, LinkModel, Links, fit_links
 
 Interval = Literal["t", "log_t", Distribution]
 
@@ -91,7 +91,7 @@ class Murphy(StochasticProjection):
 def murphy(
     triangle: Triangle,
     *,
-    model: Estimator = "lsm",
+    model: LinkEstimator = "lsm",
     models: Sequence[str | None] | None = None,
     ultimate_age: float | None = None,
     closing_age: float | None = None,
@@ -142,7 +142,7 @@ def murphy(
         origins=triangle.origins,
         latest=triangle.latest,
         ultimate=square[:, -1] * factor,
-        notes=(*notes, *_doubts(triangle, links, square)),
+        notes=(*notes, *_warnings(triangle, links, square)),
         se=se[:-1],
         total_se=float(se[-1]),
         triangle=triangle,
@@ -203,7 +203,7 @@ def _chosen(
     return chosen
 
 
-def _doubts(triangle: Triangle, links: Links, square: Floats) -> list[str]:
+def _warnings(triangle: Triangle, links: Links, square: Floats) -> list[str]:
     notes = []
     needed = triangle.future[:, 1:].any(axis=0)
     if "gad" in np.array(links.models)[needed]:

@@ -12,8 +12,8 @@ from reserving.errors import ReservingError, listed, require_choice
 from reserving.triangle import Triangle
 from reserving.variability.mack_sigma import SigmaRule, mack_rule, sigma2_line
 
-Estimator = Literal["lsm", "lsl", "wad", "sad", "gad"]
-LinkModel = Literal[Estimator, "unity", "closed"]
+LinkEstimator = Literal["lsm", "lsl", "wad", "sad", "gad"]
+LinkModel = Literal[LinkEstimator, "unity", "closed"]
 
 # The scale on which each estimator's errors have a constant variance.
 SCALES = {"lsm": "amount", "lsl": "amount", "wad": "amount", "sad": "ratio", "gad": "log"}
@@ -45,7 +45,7 @@ class Regressions:
         return np.sqrt(self.s2 * self.leverage)
 
 
-def regress(start: Floats, end: Floats, used: Flags, estimator: Estimator) -> Regressions:
+def regress(start: Floats, end: Floats, used: Flags, estimator: LinkEstimator) -> Regressions:
     """Fit every column over its pairs in use. Origins run down the first axis; other axes are free."""
     if SCALES[estimator] != "amount":
         used = used & (start > 0) & ((end > 0) | (estimator == "sad"))
@@ -93,14 +93,14 @@ class Links:
 def fit_links(
     triangle: Triangle,
     used: Flags,
-    default: Estimator,
+    default: LinkEstimator,
     chosen: Sequence[str | None],
     sigma: SigmaRule,
     pooled: bool,
     notes: list[str],
 ) -> Links:
     """Each link by its chosen model, or by ``default`` where None is chosen."""
-    require_choice("model", default, get_args(Estimator))
+    require_choice("model", default, get_args(LinkEstimator))
     require_choice("sigma", sigma, get_args(SigmaRule))
     start, end = triangle.values[:, :-1], triangle.values[:, 1:]
     models = [model or default for model in chosen]
@@ -113,7 +113,7 @@ def fit_links(
     # A link that is not estimated is still measured by a line through the origin.
     measure = "lsm" if SCALES[default] == "amount" else default
     estimators = np.array([measure if model in ("unity", "closed") else model for model in models])
-    fits = {name: regress(start, end, used, name) for name in get_args(Estimator) if name in estimators}
+    fits = {name: regress(start, end, used, name) for name in get_args(LinkEstimator) if name in estimators}
     columns = {
         field.name: np.array([getattr(fits[name], field.name)[k] for k, name in enumerate(estimators)])
         for field in fields(Regressions)
@@ -185,3 +185,7 @@ def _require_lines(triangle: Triangle, used: Flags, failed: Flags, estimators: n
 
 def _names(triangle: Triangle, links: Sequence[int]) -> str:
     return listed(triangle.link_names[k] for k in links)
+
+
+# Its released name.
+Estimator = LinkEstimator

@@ -16,7 +16,7 @@ from reserving.quantiles import lognormal_sigma
 from reserving.simulation import DEFAULT_SEED, DEFAULT_TRIALS, batches
 from reserving.variability.murphy_links import regress
 
-Measure = Literal["losses", "counts"]
+SimulatedMeasure = Literal["losses", "counts"]
 
 METHODS = ("LSL", "ADD", "LSM", "WAD", "GAD", "SAD", "SB", "BF", "POOLED")
 
@@ -25,7 +25,7 @@ METHODS = ("LSL", "ADD", "LSM", "WAD", "GAD", "SAD", "SB", "BF", "POOLED")
 class ClaimProcess:
     """The paper's claims. Lags are mean months; half of ``trend`` runs to occurrence and half to the transaction."""
 
-    measure: Measure = "losses"
+    measure: SimulatedMeasure = "losses"
     years: int = 5
     claims: float = 40.0
     shared_count: bool = True
@@ -37,7 +37,7 @@ class ClaimProcess:
     trend: float = 0.0
 
     def __post_init__(self) -> None:
-        require_choice("measure", self.measure, get_args(Measure))
+        require_choice("measure", self.measure, get_args(SimulatedMeasure))
         require(3 <= self.years <= 20, "years", self.years, "lie between 3 and 20")
         require(1 <= self.claims <= 10_000, "claims", self.claims, "lie between 1 and 10,000")
         require(abs(self.trend) < 1, "trend", self.trend, "be a rate such as 8%")
@@ -150,3 +150,7 @@ def count_line(claims: float, pct_reported: ArrayLike) -> tuple[Floats, Floats]:
 def _lognormal(rng: np.random.Generator, mean: float, sd: float, size: int) -> Floats:
     sigma = float(lognormal_sigma(mean, sd))
     return rng.lognormal(np.log(mean) - sigma**2 / 2, sigma, size)
+
+
+# Its released name.
+Measure = SimulatedMeasure

@@ -1,7 +1,7 @@
 """The claim-level exhibits on inputs unlike their examples."""
 
 from reserving import datasets
-from reserving_addin.cells.grid import Grid
+from reserving.io.grid import Grid
 from reserving_addin.exhibits import exhibits
 from reserving_addin.exhibits.layout import Book
 from reserving_addin.exhibits.render import render

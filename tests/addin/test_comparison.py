@@ -1,6 +1,6 @@
 from pytest import approx
 
-from reserving_addin.cells.results import triangle_table
+from reserving_addin.declaring.cells import triangle_table
 from tests.support import RAA_CELLS, columns, peer_triangle
 
 

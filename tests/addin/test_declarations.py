@@ -53,8 +53,8 @@ def test_equal_inputs_run_once_and_the_cache_is_bounded():
         return np.zeros(size)
 
     for weights in ([1.0, 2.0], [1.0, 2.0], [1.0, 3.0]):
-        cache.once(run, np.array(weights))
+        cache.cached(run, np.array(weights))
     assert len(runs) == 2
     for seed in range(4):
-        cache.once(run, seed, size=cache.MAX_BYTES // 8 // 3)
+        cache.cached(run, seed, size=cache.MAX_BYTES // 8 // 3)
     assert cache._results.currsize <= cache.MAX_BYTES

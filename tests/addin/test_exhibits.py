@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from reserving_addin.cells.grid import ErrorValue, Grid
+from reserving.io.grid import ErrorValue, Grid
 from reserving_addin.exhibits import exhibits, paper_workbooks
 from reserving_addin.exhibits.layout import Book, Ref
 from reserving_addin.exhibits.paper import DIFFERS

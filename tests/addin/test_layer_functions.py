@@ -8,7 +8,7 @@ from pytest import approx
 
 from reserving import datasets
 from reserving.errors import ReservingError
-from reserving_addin.cells.grid import Grid
+from reserving.io.grid import Grid
 from reserving_addin.exhibits import exhibits
 from reserving_addin.exhibits.layout import Book
 from reserving_addin.exhibits.render import render

@@ -3,8 +3,8 @@ from dataclasses import dataclass
 import pytest
 
 from reserving import ReservingError
-from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.options import Amount, option
+from reserving.io.grid import Grid
+from reserving.io.options import Amount, option
 from reserving_addin.declaring.options import PatternOptions, SimulationOptions
 
 

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
+from reserving.io.grid import ErrorValue, Grid
 from reserving.variability.loglinear import loglinear
-from reserving_addin.cells.grid import ErrorValue, Grid
 from reserving_addin.exhibits import exhibits
 from reserving_addin.exhibits.layout import Book
 from reserving_addin.exhibits.render import render

@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from reserving import ReservingError, chain_ladder, datasets
-from reserving_addin.cells.grid import Grid
+from reserving.io.grid import Grid
 from reserving_addin.exhibits import exhibits
 from reserving_addin.exhibits.layout import Book
 from reserving_addin.exhibits.render import render

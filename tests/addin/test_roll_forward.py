@@ -5,14 +5,14 @@ import pytest
 from pytest import approx
 
 from reserving import ReservingError, mack
-from reserving_addin.cells.grid import Grid
+from reserving.io.grid import Grid
 from reserving_addin.exhibits import exhibits
 from reserving_addin.exhibits.layout import Book, Ref, Sheet
 from reserving_addin.exhibits.layout.style import Style
-from reserving_addin.exhibits.prior import SavedBook
-from reserving_addin.exhibits.rebuild import stale_exhibits
-from reserving_addin.exhibits.record import FORMAT
 from reserving_addin.exhibits.render import render
+from reserving_addin.exhibits.rollforward.rebuild import stale_exhibits
+from reserving_addin.exhibits.rollforward.record import FORMAT
+from reserving_addin.exhibits.rollforward.saved import SavedBook
 from reserving_addin.exhibits.sources import Source
 from tests.support import RAA, RAA_CELLS, edited
 

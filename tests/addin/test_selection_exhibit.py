@@ -8,15 +8,15 @@ from reserving import ReservingError, Triangle
 from reserving.development.chain_ladder import chain_ladder
 from reserving.development.pattern import develop
 from reserving.development.projections import benktander, bornhuetter_ferguson, cape_cod, case_development
-from reserving_addin.cells.grid import ErrorValue, Grid
-from reserving_addin.cells.results import triangle_table
+from reserving.io.grid import ErrorValue, Grid
+from reserving_addin.declaring.cells import triangle_table
 from reserving_addin.exhibits import exhibits
-from reserving_addin.exhibits.grids import fill
+from reserving_addin.exhibits.blocks.grids import fill
+from reserving_addin.exhibits.blocks.selection import SelectionOptions, central_estimate
 from reserving_addin.exhibits.layout import Book
 from reserving_addin.exhibits.methods.reasonable_ranges import lay_out_ranges
-from reserving_addin.exhibits.methods.selection import SelectionOptions, central_estimate
-from reserving_addin.exhibits.prior import SavedBook
 from reserving_addin.exhibits.render import render
+from reserving_addin.exhibits.rollforward.saved import SavedBook
 from reserving_addin.exhibits.sources import Source
 from tests.addin.test_exhibits import assert_sound
 from tests.support import RAA, random_triangle

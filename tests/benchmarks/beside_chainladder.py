@@ -9,7 +9,7 @@ import pandas as pd
 from pytest import approx
 
 from reserving.variability.mack_stack import mack_stack
-from reserving_addin.cells.results import to_cells, triangle_table
+from reserving_addin.declaring.cells import to_cells, triangle_table
 from tests.benchmarks.growth import from_file, from_frame, transactions
 from tests.benchmarks.measuring import seconds, shown
 from tests.support import RAA, peer_triangle, random_triangle, schedule_p_paid, value

@@ -9,9 +9,9 @@ import pandas as pd
 import xlsxwriter
 
 from reserving import LossRun
-from reserving_addin.cells.files import read_file
-from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.loss_runs import read_loss_run
+from reserving.io.files import read_file
+from reserving.io.grid import Grid
+from reserving.io.loss_runs import read_loss_run
 from reserving_addin.exhibits import exhibits
 from reserving_addin.exhibits.layout import Book
 from reserving_addin.exhibits.render import render

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from reserving_addin.cells.grid import Grid
+from reserving.io.grid import Grid
 from reserving_addin.exhibits import exhibits
 from reserving_addin.exhibits.layout import Book as Workbook
 from reserving_addin.exhibits.layout import Ref
-from reserving_addin.exhibits.prior import SavedBook
 from reserving_addin.exhibits.render import render
+from reserving_addin.exhibits.rollforward.saved import SavedBook
 from reserving_addin.exhibits.sources import Source
 from tests.addin.test_exhibits import assert_sound
 from tests.calendar.books import Book, Writing

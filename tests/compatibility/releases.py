@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pytest import approx
 
-from reserving_addin.cells.grid import Grid
+from reserving.io.grid import Grid
 from reserving_addin.declaring.example import Data
 from reserving_addin.exhibits.sources import Source
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from reserving_addin.exhibits.carrying import plan
+from reserving_addin.exhibits.blocks import selection
 from reserving_addin.exhibits.layout import Book, Column, Field, Sheet
-from reserving_addin.exhibits.methods import selection
-from reserving_addin.exhibits.prior import SavedBook
-from reserving_addin.exhibits.record import write_record
+from reserving_addin.exhibits.rollforward.carry import plan
+from reserving_addin.exhibits.rollforward.record import write_record
+from reserving_addin.exhibits.rollforward.saved import SavedBook
 from tests.compatibility.test_workbooks import WORKBOOKS, assert_whole, headlines, rolled, saved
 
 
@@ -34,7 +34,7 @@ def reword(monkeypatch):
     monkeypatch.setattr(Sheet, "fields", reworded_fields)
     monkeypatch.setattr(Sheet, "_column", reworded_column)
     monkeypatch.setattr(selection, "lay_out_weights", reworded_weights)
-    for module in ("grids", "methods.development"):
+    for module in ("blocks.grids", "blocks.development"):
         monkeypatch.setattr(f"reserving_addin.exhibits.{module}.TAIL", "Beyond")
     monkeypatch.setattr("reserving_addin.exhibits.review.data.WHOLE", "Everything")
 

@@ -7,11 +7,11 @@ import pytest
 from pytest import approx
 
 from reserving_addin.exhibits import exhibits
-from reserving_addin.exhibits.carrying import NO_LONGER_FITS, plan
 from reserving_addin.exhibits.layout import Book
-from reserving_addin.exhibits.prior import SavedBook
-from reserving_addin.exhibits.rebuild import stale_exhibits
 from reserving_addin.exhibits.render import render
+from reserving_addin.exhibits.rollforward.carry import NO_LONGER_FITS, plan
+from reserving_addin.exhibits.rollforward.rebuild import stale_exhibits
+from reserving_addin.exhibits.rollforward.saved import SavedBook
 from reserving_addin.refresh.recalculate import recalculate
 from tests.compatibility.releases import cases, close, inputs
 
@@ -70,7 +70,7 @@ def test_it_rolls_onto_the_same_data_with_the_same_headlines(name):
 @pytest.mark.parametrize("name", WORKBOOKS)
 def test_every_cell_that_could_be_judged_has_a_place(name, monkeypatch):
     """Not only those typed in: this covers each block, row and column of the migration."""
-    monkeypatch.setattr("reserving_addin.exhibits.prior._changed", lambda *_: True)
+    monkeypatch.setattr("reserving_addin.exhibits.rollforward.saved._changed", lambda *_: True)
     case, (prior,) = WORKBOOKS[name], saved(name).exhibits()
     book = exhibits()[case["kind"]].lay_out(Book(), *inputs(case))
     carried = plan(book, prior)

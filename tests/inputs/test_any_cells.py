@@ -10,7 +10,7 @@ import random
 
 import pytest
 
-from reserving_addin.cells.grid import ErrorValue, Grid
+from reserving.io.grid import ErrorValue, Grid
 from reserving_addin.functions import declared
 
 CASES = int(os.environ.get("RESERVING_CASES", 12))

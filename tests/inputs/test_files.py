@@ -8,9 +8,9 @@ import xlsxwriter
 from pytest import approx
 
 from reserving.errors import ReservingError
-from reserving_addin.cells import files, text_files
-from reserving_addin.cells.columns import read_column
-from reserving_addin.cells.files import read_file
+from reserving.io import files, text_files
+from reserving.io.columns import read_column
+from reserving.io.files import read_file
 from tests.inputs.layouts import AGES, NUMBERS, ORIGINS, framed, wide
 from tests.support import RAA, RAA_CELLS, reason, value
 

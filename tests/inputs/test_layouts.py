@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.long_form import long_form_contents, read_long_form
-from reserving_addin.cells.triangles import ReadingOptions, read_triangle
+from reserving.io.grid import Grid
+from reserving.io.long_form import long_form_contents, read_long_form
+from reserving.io.triangles import ReadingOptions, read_triangle
 from tests.inputs.layouts import (
     AGES,
     FUTURES,

@@ -9,10 +9,10 @@ import pytest
 from pytest import approx
 
 from reserving import LossRun, ReservingError, datasets
-from reserving_addin.cells import loss_runs
-from reserving_addin.cells.files import read_file
-from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.loss_runs import is_loss_run, read_loss_run
+from reserving.io import loss_runs
+from reserving.io.files import read_file
+from reserving.io.grid import Grid
+from reserving.io.loss_runs import is_loss_run, read_loss_run
 from tests.inputs.layouts import framed, long, serial
 from tests.support import RAA, RAA_CELLS, columns, edited, notes, reason, value
 

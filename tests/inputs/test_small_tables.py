@@ -4,14 +4,14 @@ import pytest
 from pytest import approx
 
 from reserving import ReservingError, Triangle
-from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.large_losses import read_listing
-from reserving_addin.cells.panels import panel_columns
-from reserving_addin.cells.rates import read_curve, read_unpaid
-from reserving_addin.cells.size_classes import read_classes, read_matrices
+from reserving.io.grid import Grid
+from reserving.io.large_losses import read_listing
+from reserving.io.panels import panel_columns
+from reserving.io.rates import read_curve, read_unpaid
+from reserving.io.size_classes import read_classes, read_matrices
 from reserving_addin.exhibits import exhibits
-from reserving_addin.exhibits.claim_tables import body_columns, method_matrix, require_same_origins
-from reserving_addin.exhibits.grids import read_line
+from reserving_addin.exhibits.blocks.claim_tables import body_columns, method_matrix, require_same_origins
+from reserving_addin.exhibits.blocks.grids import read_line
 from reserving_addin.exhibits.layout import Book, Column, Ref
 from reserving_addin.exhibits.render import render
 from reserving_addin.exhibits.review.data import Losses, ReviewData, SegmentData

@@ -12,10 +12,10 @@ from reserving import ReservingError, Triangle, mack
 from reserving.hindsight.diagonals import backtest, mack_variance
 from reserving.hindsight.scores import coverage, fitted_probability, interval_score
 from reserving.hindsight.squares import Square, backtest_squares, cross_validate, total_evidence
+from reserving.io.grid import Grid
+from reserving.io.squares import read_squares
 from reserving.variability.bootstrap import bootstrap
 from reserving.variability.loglinear import loglinear
-from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.squares import read_squares
 from tests.support import RAA, RAA_CELLS, columns, notes, random_triangle, reason, run_command
 
 HEADER = ("Company", "Origin", "Age", "Paid", "Incurred")

@@ -11,11 +11,11 @@ from scipy import integrate
 
 from reserving import Triangle, mack
 from reserving.hindsight.squares import backtest_squares
+from reserving.io.files import read_file
+from reserving.io.squares import read_squares
 from reserving.variability.calibrated import calibrated
 from reserving.variability.calibrated_model import Calibration, Evidence, Predictive, fit_calibration
-from reserving_addin.cells.files import read_file
-from reserving_addin.cells.results import triangle_table
-from reserving_addin.cells.squares import read_squares
+from reserving_addin.declaring.cells import triangle_table
 from tests.support import notes, random_triangle, reason, value
 
 LEVELS = np.array([0.001, 0.05, 0.25, 0.5, 0.75, 0.95, 0.999])

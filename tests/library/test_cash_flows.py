@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from reserving import Triangle, chain_ladder
+from reserving.io.grid import Grid
+from reserving.io.triangles import ReadingOptions
 from reserving.margins.cash_flows import cash_flows
 from reserving.margins.discounting import YieldCurve
-from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.results import triangle_table
-from reserving_addin.cells.triangles import ReadingOptions
+from reserving_addin.declaring.cells import triangle_table
+from reserving_addin.exhibits.blocks.cash_flows import cash_flow_sheets
 from reserving_addin.exhibits.layout import Book
-from reserving_addin.exhibits.methods.cash_flows import cash_flow_sheets
 from reserving_addin.exhibits.render import render
 from reserving_addin.exhibits.sources import Source, place_triangle
 from tests.addin.test_exhibits import assert_sound

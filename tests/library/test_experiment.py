@@ -7,8 +7,8 @@ from reserving.claims.process import simulate_claims
 from reserving.claims.scenario import Frame, Scenario
 from reserving.development.chain_ladder import chain_ladder
 from reserving.development.closed_claim import closed_claim_cost
-from reserving.hindsight.contestants import CONTESTANTS, contestant
 from reserving.hindsight.experiment import experiment
+from reserving.hindsight.experiment_methods import EXPERIMENT_METHODS, from_projection
 from reserving.simulation import reporting_progress
 from tests.support import columns, reason, value
 
@@ -42,14 +42,19 @@ def test_severity_can_follow_the_lags_and_keep_its_mean():
 
 @pytest.mark.parametrize("frame", [Frame(), Frame(6, 12, 3, 60), Frame(12, 6, 12, 60), Frame(8, 3, 3, 24)])
 def test_the_quick_chain_ladder_is_the_chain_ladder_in_any_frame(frame):
-    methods = {"quick": CONTESTANTS["chain_ladder"], "own": contestant(lambda seen: chain_ladder(seen.paid))}
+    methods = {
+        "quick": EXPERIMENT_METHODS["chain_ladder"],
+        "own": from_projection(lambda seen: chain_ladder(seen.paid)),
+    }
     run = experiment(STABLE, frame, methods, trials=6)
     assert run.estimates[0] == approx(run.estimates[1])
     assert run.statistics()["Nearest"] == approx(0.5)
 
 
-def test_every_contestant_answers_and_ends_at_the_truth():
-    run = experiment(STABLE, Frame(6, last_age=72, first_exposure=1e5), list(CONTESTANTS), valuations=6, trials=4)
+def test_every_method_answers_and_ends_at_the_truth():
+    run = experiment(
+        STABLE, Frame(6, last_age=72, first_exposure=1e5), list(EXPERIMENT_METHODS), valuations=6, trials=4
+    )
     found = run.statistics()["RMSE over losses"]
     assert (found[:, 0] < 0.1).all()
     assert found[:, -1] == approx(0, abs=1e-9)

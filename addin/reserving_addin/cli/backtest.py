@@ -33,9 +33,9 @@ def backtest(
     from dataclasses import asdict
 
     from reserving.hindsight.squares import backtest_squares, described
-    from reserving_addin.cells.files import read_file
-    from reserving_addin.cells.grid import Grid
-    from reserving_addin.cells.squares import read_squares
+    from reserving.io.files import read_file
+    from reserving.io.grid import Grid
+    from reserving.io.squares import read_squares
     from reserving_addin.exhibits.layout import Book
     from reserving_addin.exhibits.squares_report import SquaresOptions, squares_report
 

@@ -11,7 +11,7 @@ from reserving_addin.cli import app
 from reserving_addin.cli.console import publish
 
 if TYPE_CHECKING:
-    from reserving_addin.exhibits.prior import Prior
+    from reserving_addin.exhibits.rollforward.saved import Prior
 
 Output = Annotated[Path, typer.Option("--output", "-o", help="The workbook to write.")]
 Settings = Annotated[str, typer.Option("--options", help='Settings, such as "periods=5; tail=1.05".')]
@@ -45,7 +45,7 @@ def exhibit(
 ) -> None:
     """Write one exhibit from your own files and print its summary."""
     from reserving.errors import ReservingError, require_choice
-    from reserving_addin.cells.files import read_file
+    from reserving.io.files import read_file
     from reserving_addin.exhibits import exhibits
     from reserving_addin.exhibits.layout import Book
     from reserving_addin.exhibits.sources import Source
@@ -79,8 +79,8 @@ def read_prior(path: Path | None, kind: str, options: str) -> tuple[Prior | None
     if path is None:
         return None, options
     from reserving.errors import ReservingError
-    from reserving_addin.cells.options import merged
-    from reserving_addin.exhibits.prior import SavedBook
+    from reserving.io.options import merged
+    from reserving_addin.exhibits.rollforward.saved import SavedBook
     from reserving_addin.refresh.recalculate import recalculate
 
     refreshed = recalculate(path)
@@ -96,7 +96,7 @@ def read_prior(path: Path | None, kind: str, options: str) -> tuple[Prior | None
 
 
 def default_caption(files: list[str]) -> str:
-    from reserving_addin.cells.files import split_name
+    from reserving.io.files import split_name
 
     names = ", ".join(split_name(file)[0].name for file in files if file != "-")
     return f"From {names}, as at its latest valuation and in its units" if names else "In the units of the inputs"
@@ -104,7 +104,7 @@ def default_caption(files: list[str]) -> str:
 
 def check_output(output: Path, files: list[str]) -> None:
     from reserving.errors import ReservingError
-    from reserving_addin.cells.files import split_name
+    from reserving.io.files import split_name
 
     if output.suffix.lower() != ".xlsx":
         raise ReservingError(f"The output, {output}, must end in .xlsx.")

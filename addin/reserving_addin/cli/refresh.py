@@ -16,7 +16,7 @@ from reserving_addin.cli import app
 from reserving_addin.cli.console import progress
 
 if TYPE_CHECKING:
-    from reserving_addin.refresh.model import Failure, Place
+    from reserving_addin.refresh.model import CellAddress, Failure
     from reserving_addin.refresh.recalculate import Refreshed
 
 BookPath = Annotated[Path, typer.Argument(help="An .xlsx or .xlsm workbook.")]
@@ -104,7 +104,7 @@ def _report(refreshed: Refreshed, every_cell: bool) -> int:
     from reserving.errors import listed
     from reserving_addin.refresh.model import place_name
 
-    def named(places: list[Place]) -> str:
+    def named(places: list[CellAddress]) -> str:
         return listed(map(place_name, places), len(places) if every_cell else _CELLS_NAMED)
 
     calculation = refreshed.calculation
@@ -120,8 +120,8 @@ def _report(refreshed: Refreshed, every_cell: bool) -> int:
     return 1 if calculation.failures or calculation.kept else 0
 
 
-def _by_reason(problems: Iterable[Failure]) -> dict[str, list[Place]]:
-    places: dict[str, list[Place]] = {}
+def _by_reason(problems: Iterable[Failure]) -> dict[str, list[CellAddress]]:
+    places: dict[str, list[CellAddress]] = {}
     for problem in problems:
         places.setdefault(problem.reason, []).append((problem.sheet, problem.position))
     return places

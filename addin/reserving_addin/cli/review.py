@@ -41,7 +41,7 @@ def review(
 def _roles(files: list[str]) -> tuple[dict[str, Source], str | None]:
     """Each file's part, by its shape and then its name; and the measure that a lone triangle's name implies."""
     from reserving.errors import ReservingError
-    from reserving_addin.cells.files import read_file
+    from reserving.io.files import read_file
     from reserving_addin.exhibits.review.exposure import is_exposure
     from reserving_addin.exhibits.sources import Source
 

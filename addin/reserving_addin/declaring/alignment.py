@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from reserving.arrays import Floats
+from reserving.io.by_origin import in_origin_order, labelled_rows, refuse_unclear_order
+from reserving.io.grid import Grid
+from reserving.io.triangles import Reordered
 from reserving.triangle import Triangle
-from reserving_addin.cells.beside import in_origin_order, labelled_rows, refuse_unclear_order
-from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.triangles import Reordered
 from reserving_addin.declaring.arguments import Reader
 from reserving_addin.declaring.notes import note
 

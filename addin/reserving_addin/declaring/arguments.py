@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Annotated
 
 from reserving.arrays import Floats
+from reserving.io import columns
+from reserving.io.grid import Grid
+from reserving.io.options import Options
+from reserving.io.triangles import ReadingOptions, read_triangle
 from reserving.triangle import Triangle
-from reserving_addin.cells import columns
-from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.options import Options
-from reserving_addin.cells.triangles import ReadingOptions, read_triangle
 
 
 def _read_in_step(grid: Grid, options: Options | None = None) -> Triangle:
@@ -41,7 +41,7 @@ class Reader:
 TriangleRange = Annotated[Triangle, Reader(read_triangle, takes_options=True)]
 # For a method that needs every origin at the same ages.
 InStepRange = Annotated[Triangle, Reader(_read_in_step, takes_options=True)]
-Column = Annotated[Floats, Reader(columns.read_column)]
+NumberColumn = Annotated[Floats, Reader(columns.read_column)]
 SparseColumn = Annotated[Floats, Reader(columns.read_sparse_column)]
 Numbers = Annotated[Floats, Reader(columns.read_numbers)]
 Texts = Annotated[list[str], Reader(columns.read_texts)]

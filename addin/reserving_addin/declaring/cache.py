@@ -14,10 +14,10 @@ from reserving.triangle import Triangle
 MAX_BYTES = 256 * 2**20
 
 Arguments = ParamSpec("Arguments")
-Outcome = TypeVar("Outcome")
+Remembered = TypeVar("Remembered")
 
 
-def once(run: Callable[Arguments, Outcome], /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Outcome:
+def cached(run: Callable[Arguments, Remembered], /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Remembered:
     """``run(*args, **kwargs)``, remembered by the arguments' content. The result must not be changed."""
     key = (run, _content(args), _content(kwargs))
     with _lock:

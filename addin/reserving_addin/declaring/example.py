@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from reserving import datasets
-from reserving_addin.cells.grid import Rows
+from reserving.io.grid import Rows
 
 
 @dataclass(frozen=True)

@@ -17,13 +17,13 @@ import numpy as np
 
 from reserving.arrays import Floats
 from reserving.errors import ReservingError
+from reserving.io.grid import ErrorValue, Grid
+from reserving.io.options import Options
+from reserving.io.triangles import Reordered
 from reserving.triangle import Triangle
-from reserving_addin.cells.grid import ErrorValue, Grid
-from reserving_addin.cells.options import Options
-from reserving_addin.cells.results import Result, Value, to_cells
-from reserving_addin.cells.triangles import Reordered
 from reserving_addin.declaring.alignment import lined_up, without_totals
 from reserving_addin.declaring.arguments import COMMON_HELP, PLAIN_READERS, Reader
+from reserving_addin.declaring.cells import Returned, Value, to_cells
 from reserving_addin.declaring.example import Data, ExampleArgument
 from reserving_addin.declaring.notes import gathering, noted
 from reserving_addin.discovery import Doc
@@ -31,7 +31,7 @@ from reserving_addin.discovery import Doc
 REGISTRY: dict[str, WorksheetFunction] = {}
 _OMITTED = Grid("", [[None]])
 
-Declared = TypeVar("Declared", bound=Callable[..., Result])
+Declared = TypeVar("Declared", bound=Callable[..., Returned])
 
 
 def worksheet_function(*example: ExampleArgument) -> Callable[[Declared], Declared]:
@@ -68,7 +68,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class WorksheetFunction:
-    function: Callable[..., Result]
+    function: Callable[..., Returned]
     example: tuple[ExampleArgument, ...]
 
     @property

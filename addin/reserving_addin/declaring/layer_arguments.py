@@ -6,10 +6,10 @@ from typing import Annotated, Any
 import numpy as np
 
 from reserving.dependence import Sampling
+from reserving.io.columns import read_number
+from reserving.io.grid import Grid
+from reserving.io.options import Amount, Options, option
 from reserving.layers.layer import Layer
-from reserving_addin.cells.columns import read_number
-from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.options import Amount, Options, option
 from reserving_addin.declaring.arguments import Reader
 from reserving_addin.declaring.options import SimulationOptions
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from reserving.arrays import Floats
 from reserving.development.pattern import Average, PatternChoices
 from reserving.development.tails import TailMethod
+from reserving.io.exclusions import read_exclusions
+from reserving.io.grid import Grid
+from reserving.io.options import Options, option
+from reserving.io.triangles import ReadingOptions
 from reserving.labels import Label
 from reserving.quantiles import Distribution
 from reserving.simulation import DEFAULT_SEED, DEFAULT_TRIALS
 from reserving.triangle import Triangle
-from reserving_addin.cells.exclusions import read_exclusions
-from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.options import Options, option
-from reserving_addin.cells.triangles import ReadingOptions
 
 
 @dataclass(frozen=True)

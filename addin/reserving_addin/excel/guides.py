@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from reserving_addin.cells.grid import Cell, Grid
+from reserving.io.grid import Cell, Grid
 from reserving_addin.declaring.function import WorksheetFunction
 from reserving_addin.exhibits.layout import GENERAL, TEXT, Book, Column, Field, Formula, Ref, Row, Sheet, call
 from reserving_addin.exhibits.layout.style import Style

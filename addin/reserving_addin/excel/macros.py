@@ -8,7 +8,7 @@ from typing import Any
 import xlwings as xw
 
 from reserving.errors import ReservingError
-from reserving_addin.cells.grid import ErrorValue, Grid
+from reserving.io.grid import ErrorValue, Grid
 from reserving_addin.excel import log_file
 from reserving_addin.excel.delivery import deliver, scratch_file
 from reserving_addin.excel.formula_text import array_steps, our_calls, our_names, rebound
@@ -16,7 +16,7 @@ from reserving_addin.excel.guides import function_list, self_test
 from reserving_addin.excel.progress import Job
 from reserving_addin.exhibits import exhibits, paper_workbooks
 from reserving_addin.exhibits.layout import Book, Ref
-from reserving_addin.exhibits.rebuild import stale_exhibits
+from reserving_addin.exhibits.rollforward.rebuild import stale_exhibits
 from reserving_addin.exhibits.sources import Source
 from reserving_addin.functions import declared
 from reserving_addin.refresh.freeze import freeze_file

@@ -1,4 +1,6 @@
-"""Exhibits: ``methods`` holds one for the user's own data per module, and ``papers`` one workbook per paper."""
+"""Exhibits: ``methods`` holds one for the user's own data per module, ``papers`` one workbook per paper, and
+``review`` the quarter-end review. All are made from ``blocks``.
+"""
 
 from functools import cache
 
@@ -11,6 +13,7 @@ from reserving_addin.exhibits.paper import PAPERS, Paper
 def exhibits() -> dict[str, Exhibit]:
     """Every exhibit by its kind."""
     import_all(f"{__name__}.methods")
+    import_all(f"{__name__}.review")
     return dict(sorted(EXHIBITS.items()))
 
 

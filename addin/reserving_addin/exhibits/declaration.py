@@ -9,15 +9,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, TypeVar
 
-import reserving_addin.exhibits.carrying as carrying
 from reserving.errors import ReservingError
-from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.options import Options
+from reserving.io.grid import Grid
+from reserving.io.options import Options
 from reserving_addin.declaring.example import Data
 from reserving_addin.discovery import Doc
 from reserving_addin.exhibits.layout import Book
-from reserving_addin.exhibits.prior import Prior
-from reserving_addin.exhibits.record import write_record
+from reserving_addin.exhibits.rollforward import carry
+from reserving_addin.exhibits.rollforward.record import write_record
+from reserving_addin.exhibits.rollforward.saved import Prior
 from reserving_addin.exhibits.sources import Source
 
 # The actuary's tasks, in the ribbon's order.
@@ -91,12 +91,12 @@ class Exhibit:
             source.lend_to(book)
         given: dict[str, object] = {"prior": prior} if "prior" in inspect.signature(self.layout).parameters else {}
         self.layout(book, options=self.options.read(Grid.of("options", options)), **sources, **given)
-        carried = carrying.plan(book, prior) if prior else []
+        carried = carry.plan(book, prior) if prior else []
         if prior:
-            carrying.report(book, prior, carried)
+            carry.report(book, prior, carried)
         # The record holds the defaults, so it is written before the carried values replace them.
         write_record(book, self.kind, options, sources)
-        carrying.apply(carried)
+        carry.apply(carried)
         return book
 
     def lay_out_example(self) -> Book:

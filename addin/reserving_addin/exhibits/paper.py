@@ -62,13 +62,13 @@ class Comparison:
                 self.add(section, str(label), figure, computed[i], tolerance, format)
 
 
-Layout = Callable[[Book, Comparison], None]
+PaperLayout = Callable[[Book, Comparison], None]
 
 
-def paper(name: str, title: str, citation: str, caption: str) -> Callable[[Layout], Layout]:
+def paper(name: str, title: str, citation: str, caption: str) -> Callable[[PaperLayout], PaperLayout]:
     """Declare ``layout(book, comparison)`` as a paper's workbook. Its docstring introduces it on the first sheet."""
 
-    def register(layout: Layout) -> Layout:
+    def register(layout: PaperLayout) -> PaperLayout:
         PAPERS[name] = Paper(name, title, citation, caption, layout)
         return layout
 
@@ -81,7 +81,7 @@ class Paper:
     title: str
     citation: str
     caption: str
-    layout: Layout
+    layout: PaperLayout
 
     def lay_out(self) -> Book:
         book, comparison = Book(self.caption), Comparison()

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 from reserving.errors import ReservingError
+from reserving.io.by_origin import labelled_rows, refuse_unclear_order
+from reserving.io.corner import corner_of
+from reserving.io.grid import Cell, Grid
+from reserving.io.records import Place, numbers_at
+from reserving.io.triangles import ReadingOptions, Reordered, read_triangle
 from reserving.triangle import Triangle
-from reserving_addin.cells.beside import labelled_rows, refuse_unclear_order
-from reserving_addin.cells.corner import corner_of
-from reserving_addin.cells.grid import Cell, Grid
-from reserving_addin.cells.records import Place, numbers_at
-from reserving_addin.cells.triangles import ReadingOptions, Reordered, read_triangle
 from reserving_addin.declaring.example import Data
 from reserving_addin.exhibits.layout import AMOUNT, Book, Formula, Ref, Sheet, Table, call
 from reserving_addin.exhibits.layout.formulas import literal

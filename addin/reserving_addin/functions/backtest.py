@@ -18,16 +18,16 @@ import numpy as np
 
 from reserving.arrays import Floats
 from reserving.errors import require_choice
-from reserving.hindsight.diagonals import Backtest, Grouping, Shape, backtest
+from reserving.hindsight.diagonals import Backtest, FittedShape, Grouping, backtest
 from reserving.hindsight.scores import coverage
+from reserving.io.columns import read_numbers
+from reserving.io.grid import Grid
+from reserving.io.options import option
+from reserving.io.triangles import ReadingOptions
 from reserving.triangle import Triangle
-from reserving_addin.cells.columns import read_numbers
-from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.options import option
-from reserving_addin.cells.results import Table, table
-from reserving_addin.cells.triangles import ReadingOptions
-from reserving_addin.declaring.arguments import Column, TriangleRange
-from reserving_addin.declaring.cache import once
+from reserving_addin.declaring.arguments import NumberColumn, TriangleRange
+from reserving_addin.declaring.cache import cached
+from reserving_addin.declaring.cells import CellRows, table
 from reserving_addin.declaring.example import RAA
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
@@ -44,17 +44,17 @@ ARGUMENT_HELP = {
 
 @dataclass(frozen=True)
 class BacktestOptions(SimulationOptions, ReadingOptions):
-    distribution: Shape = option("lognormal", "The shape fitted to the expected amount and its standard error.")
+    distribution: FittedShape = option("lognormal", "The shape fitted to the expected amount and its standard error.")
 
 
 def _run(
     triangle: Triangle, diagonals: int, by: Grouping, options: BacktestOptions, exposure: Floats | None
 ) -> Backtest:
     settings = options.keywords(BacktestOptions) | options.keywords(SimulationOptions)
-    return noted(once(backtest, triangle, diagonals, by=by, exposure=exposure, **settings))
+    return noted(cached(backtest, triangle, diagonals, by=by, exposure=exposure, **settings))
 
 
-def _detail(test: Backtest, heading: str, measure: str) -> Table:
+def _detail(test: Backtest, heading: str, measure: str) -> CellRows:
     require_choice("measure", measure.casefold(), MEASURES)
     methods = {name: getattr(found, measure.casefold()) for name, found in test.predictions.items()}
     return table({heading: [*test.labels, "Total"], "Actual": test.actual, **methods})
@@ -62,8 +62,8 @@ def _detail(test: Backtest, heading: str, measure: str) -> Table:
 
 @worksheet_function(RAA, 2.0)
 def BACKTEST_TABLE(
-    triangle: TriangleRange, diagonals: int, options: BacktestOptions, exposure: Column | None = None
-) -> Table:
+    triangle: TriangleRange, diagonals: int, options: BacktestOptions, exposure: NumberColumn | None = None
+) -> CellRows:
     """How each method would have predicted the last diagonals: Method, Actual, Expected, SE and Percentile."""
     test = _run(triangle, diagonals, "origin", options, exposure)
     found = test.predictions.values()
@@ -80,22 +80,30 @@ def BACKTEST_TABLE(
 
 @worksheet_function(RAA, 2.0, "expected")
 def BACKTEST_BY_ORIGIN(
-    triangle: TriangleRange, diagonals: int, measure: str, options: BacktestOptions, exposure: Column | None = None
-) -> Table:
+    triangle: TriangleRange,
+    diagonals: int,
+    measure: str,
+    options: BacktestOptions,
+    exposure: NumberColumn | None = None,
+) -> CellRows:
     """Origin, its Actual development in the last diagonals, and a column for each method, with a total."""
     return _detail(_run(triangle, diagonals, "origin", options, exposure), "Origin", measure)
 
 
 @worksheet_function(RAA, 2.0, "percentile")
 def BACKTEST_BY_DIAGONAL(
-    triangle: TriangleRange, diagonals: int, measure: str, options: BacktestOptions, exposure: Column | None = None
-) -> Table:
+    triangle: TriangleRange,
+    diagonals: int,
+    measure: str,
+    options: BacktestOptions,
+    exposure: NumberColumn | None = None,
+) -> CellRows:
     """Diagonal (1 is the earliest taken away), its Actual development, and a column for each method, with a total."""
     return _detail(_run(triangle, diagonals, "diagonal", options, exposure), "Diagonal", measure)
 
 
 @worksheet_function(((0.02,), (0.4,), (0.7,), (0.99,)))
-def BACKTEST_COVERAGE(percentiles: Grid) -> Table:
+def BACKTEST_COVERAGE(percentiles: Grid) -> CellRows:
     """Outcomes, the shares Inside, Below and Above the central 90% range, and the Kolmogorov-Smirnov distance.
 
     Args:

@@ -21,10 +21,10 @@ from reserving.development.part_period import in_step
 from reserving.development.severity_methods import hindsight_projection, severity_projection
 from reserving.development.tails import TailMethod
 from reserving.errors import require_choice
-from reserving_addin.cells.options import option
-from reserving_addin.cells.results import Table, matrix, origin_table, triangle_table
-from reserving_addin.cells.triangles import ReadingOptions
-from reserving_addin.declaring.arguments import Column, SparseColumn, TriangleRange
+from reserving.io.options import option
+from reserving.io.triangles import ReadingOptions
+from reserving_addin.declaring.arguments import NumberColumn, SparseColumn, TriangleRange
+from reserving_addin.declaring.cells import CellRows, matrix, origin_table, triangle_table
 from reserving_addin.declaring.claim_arguments import CLAIM_HELP
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
@@ -64,8 +64,8 @@ def BERQUIST_DIAGNOSTIC(
     closed_counts: TriangleRange,
     measure: str,
     options: ReadingOptions,
-    ultimate_counts: Column | None = None,
-) -> Table:
+    ultimate_counts: NumberColumn | None = None,
+) -> CellRows:
     """A triangle that shows a change in practice, with each age's log-linear trend in a last row.
 
     Args:
@@ -88,8 +88,8 @@ def BERQUIST_CLOSED(
     reported_counts: TriangleRange,
     closed_counts: TriangleRange,
     options: ReadingOptions,
-    ultimate_counts: Column | None = None,
-) -> Table:
+    ultimate_counts: NumberColumn | None = None,
+) -> CellRows:
     """Closed claims restated at the latest closing speed. Ultimate claims are by the chain ladder unless given."""
     return triangle_table(noted(restate.adjusted_closed(reported_counts, closed_counts, ultimate_counts)))
 
@@ -100,8 +100,8 @@ def BERQUIST_PAID(
     reported_counts: TriangleRange,
     closed_counts: TriangleRange,
     options: ReadingOptions,
-    ultimate_counts: Column | None = None,
-) -> Table:
+    ultimate_counts: NumberColumn | None = None,
+) -> CellRows:
     """Paid losses restated at the latest closing speed."""
     return triangle_table(noted(restate.adjusted_paid(paid, reported_counts, closed_counts, ultimate_counts)))
 
@@ -114,9 +114,9 @@ def BERQUIST_INCURRED(
     closed_counts: TriangleRange,
     trend: float,
     options: AdequacyOptions,
-    ultimate_counts: Column | None = None,
+    ultimate_counts: NumberColumn | None = None,
     restated_paid: TriangleRange | None = None,
-) -> Table:
+) -> CellRows:
     """Incurred losses restated at the latest case reserve adequacy, and with settlement=yes the latest closing speed.
 
     Args:
@@ -137,7 +137,7 @@ def BERQUIST_INCURRED(
 
 
 @worksheet_function(PAID, _COUNTS, "trend=15%")
-def SEVERITY_TABLE(paid: TriangleRange, ultimate_counts: Column, options: SeverityOptions) -> Table:
+def SEVERITY_TABLE(paid: TriangleRange, ultimate_counts: NumberColumn, options: SeverityOptions) -> CellRows:
     """Origin, Latest, Ultimate and Reserve from each age's trended average payment per ultimate claim."""
     fit = severity_projection(paid, ultimate_counts, trend=options.trend, tail=options.tail, earned=options.earned)
     return origin_table(noted(fit))
@@ -147,11 +147,11 @@ def SEVERITY_TABLE(paid: TriangleRange, ultimate_counts: Column, options: Severi
 def SEVERITY_HINDSIGHT(
     paid: TriangleRange,
     closed_counts: TriangleRange,
-    ultimate_counts: Column,
-    initial: Column,
+    ultimate_counts: NumberColumn,
+    initial: NumberColumn,
     options: AverageOptions,
     selected_averages: SparseColumn | None = None,
-) -> Table:
+) -> CellRows:
     """Origin, Latest, Ultimate and Reserve, costing open and IBNR claims at earlier origins' hindsight averages.
 
     Args:
@@ -171,8 +171,12 @@ def SEVERITY_HINDSIGHT(
 
 @worksheet_function(PAID, CLOSED, _COUNTS, _ULTIMATES)
 def SEVERITY_UNPAID(
-    paid: TriangleRange, closed_counts: TriangleRange, ultimate_counts: Column, initial: Column, options: ReadingOptions
-) -> Table:
+    paid: TriangleRange,
+    closed_counts: TriangleRange,
+    ultimate_counts: NumberColumn,
+    initial: NumberColumn,
+    options: ReadingOptions,
+) -> CellRows:
     """The triangle of hindsight averages: (ultimate - paid) / (ultimate claims - closed claims)."""
     fit = hindsight_projection(paid, closed_counts, ultimate_counts, initial, trend=0.0)
     return matrix(fit.averages, paid.origins, noted(in_step(paid)).ages)

@@ -17,16 +17,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from reserving.arrays import Floats, divide
+from reserving.io.options import option
+from reserving.io.triangles import ReadingOptions
 from reserving.simulation import Sample
 from reserving.triangle import Triangle
 from reserving.variability.bootstrap import BootstrapRun, Centring
 from reserving.variability.bootstrap_trials import Residuals, Scaling
 from reserving.variability.odp import odp
-from reserving_addin.cells.options import option
-from reserving_addin.cells.results import Table, matrix, origin_table, table
-from reserving_addin.cells.triangles import ReadingOptions
-from reserving_addin.declaring.arguments import Column, Excluded, Numbers, Selected, TriangleRange
-from reserving_addin.declaring.cache import once
+from reserving_addin.declaring.arguments import Excluded, NumberColumn, Numbers, Selected, TriangleRange
+from reserving_addin.declaring.cache import cached
+from reserving_addin.declaring.cells import CellRows, matrix, origin_table, table
 from reserving_addin.declaring.example import RAA
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
@@ -38,7 +38,7 @@ from reserving_addin.declaring.options import (
 )
 from reserving_addin.declaring.samples import histogram_table, percentile_table
 
-Reserves = Column | None
+Reserves = NumberColumn | None
 
 ARGUMENT_HELP = {
     "reserves": "Your own reserve for each origin, on which to centre the trials.",
@@ -74,13 +74,13 @@ def _run(
 ) -> BootstrapRun:
     settings = options.keywords(BootOptions) | options.keywords(SimulationOptions) | options.keywords(EarnedOption)
     return noted(
-        once(BootstrapRun, triangle, reserves=reserves, **settings, **options.choices(triangle, selected, exclude))
+        cached(BootstrapRun, triangle, reserves=reserves, **settings, **options.choices(triangle, selected, exclude))
     )
 
 
 def _sample(run: BootstrapRun, options: BootPartOptions) -> Sample:
     whole = options.origin is None and options.future_period is None
-    return run.total if whole else once(BootstrapRun.sample, run, options.origin, options.future_period)
+    return run.total if whole else cached(BootstrapRun.sample, run, options.origin, options.future_period)
 
 
 @worksheet_function(RAA)
@@ -116,7 +116,7 @@ def BOOT_DISTRIBUTION(
     selected: Selected = None,
     exclude: Excluded = None,
     reserves: Reserves = None,
-) -> Table:
+) -> CellRows:
     """A row per probability: Percentile, Sampling error and Tail mean of the bootstrapped reserve."""
     return percentile_table(_sample(_run(triangle, options, selected, exclude, reserves), options), p)
 
@@ -128,7 +128,7 @@ def BOOT_HISTOGRAM(
     selected: Selected = None,
     exclude: Excluded = None,
     reserves: Reserves = None,
-) -> Table:
+) -> CellRows:
     """Thirty equal bins of the bootstrapped reserve: Midpoint and Share. The end bins take the extremes."""
     return histogram_table(_sample(_run(triangle, options, selected, exclude, reserves), options))
 
@@ -140,7 +140,7 @@ def BOOT_TABLE(
     selected: Selected = None,
     exclude: Excluded = None,
     reserves: Reserves = None,
-) -> Table:
+) -> CellRows:
     """Origin, Latest, Ultimate, Reserve, SE and CV from the bootstrap's trials, with a total."""
     return origin_table(_run(triangle, options, selected, exclude, reserves).projection())
 
@@ -152,7 +152,7 @@ def BOOT_CALENDAR(
     selected: Selected = None,
     exclude: Excluded = None,
     reserves: Reserves = None,
-) -> Table:
+) -> CellRows:
     """The same trials by future diagonal: Period, Payments, SE and CV, then the tail and a total."""
     run = _run(triangle, options, selected, exclude, reserves)
     mean, sd = (
@@ -166,7 +166,7 @@ def BOOT_CALENDAR(
 @worksheet_function(RAA)
 def BOOT_RESIDUALS(
     triangle: TriangleRange, options: BootOptions, selected: Selected = None, exclude: Excluded = None
-) -> Table:
+) -> CellRows:
     """The standardised residuals that the bootstrap resamples, origins by ages."""
     run = _run(triangle, options, selected, exclude, None)
     return matrix(run.resampler.standardised, triangle.origins, triangle.ages)
@@ -179,6 +179,6 @@ def ODP_SE(triangle: TriangleRange, options: OdpOptions) -> float:
 
 
 @worksheet_function(RAA)
-def ODP_TABLE(triangle: TriangleRange, options: OdpTableOptions) -> Table:
+def ODP_TABLE(triangle: TriangleRange, options: OdpTableOptions) -> CellRows:
     """Origin, Latest, Ultimate, Reserve, SE and CV by the analytic ODP model, with a total."""
     return origin_table(noted(odp(triangle, earned=options.earned)))

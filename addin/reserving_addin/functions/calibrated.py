@@ -16,14 +16,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from reserving.arrays import Floats
+from reserving.io.options import Options, option
+from reserving.io.triangles import ReadingOptions
 from reserving.results import with_total
 from reserving.triangle import Triangle
 from reserving.variability.calibrated import Calibrated, calibrated
 from reserving.variability.calibrated_model import Calibration, Predictive
-from reserving_addin.cells.options import Options, option
-from reserving_addin.cells.results import Table, table
-from reserving_addin.cells.triangles import ReadingOptions
 from reserving_addin.declaring.arguments import Numbers, TriangleRange
+from reserving_addin.declaring.cells import CellRows, table
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import note, noted
@@ -86,7 +86,7 @@ def CALIBRATED_PROBABILITY(
 
 
 @worksheet_function(*PAIR)
-def CALIBRATED_TABLE(paid: TriangleRange, incurred: TriangleRange, options: CalibratedOptions) -> Table:
+def CALIBRATED_TABLE(paid: TriangleRange, incurred: TriangleRange, options: CalibratedOptions) -> CellRows:
     """Origin, Latest, From paid, Paid SE, From incurred, Incurred SE, Weight, Median, Mean and SE of unpaid losses.
 
     Each row is a distribution of its own, so the last four columns do not add up to the total's.
@@ -110,7 +110,7 @@ def CALIBRATED_TABLE(paid: TriangleRange, incurred: TriangleRange, options: Cali
 
 
 @worksheet_function(*PAIR)
-def CALIBRATED_STEPS(paid: TriangleRange, incurred: TriangleRange, options: CalibratedOriginOptions) -> Table:
+def CALIBRATED_STEPS(paid: TriangleRange, incurred: TriangleRange, options: CalibratedOriginOptions) -> CellRows:
     """Step and Value: how the range's centre and spread are reached, on the square-root scale."""
     fit = _fit(paid, incurred, options)
     found = fit.distribution(options.origin)

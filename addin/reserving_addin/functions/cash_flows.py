@@ -18,15 +18,15 @@ from typing import Annotated
 import numpy as np
 
 from reserving.arrays import Floats, divide
+from reserving.io.grid import Grid
+from reserving.io.options import option
+from reserving.io.rates import read_curve, read_unpaid
 from reserving.margins.cash_flows import TAIL_YEARS, CashFlows, cash_flows
 from reserving.margins.discounting import YieldCurve
 from reserving.results import with_total
 from reserving.triangle import Triangle
-from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.options import option
-from reserving_addin.cells.rates import read_curve, read_unpaid
-from reserving_addin.cells.results import Table, matrix, table
 from reserving_addin.declaring.arguments import Numbers, Reader, SparseColumn, TriangleRange
+from reserving_addin.declaring.cells import CellRows, matrix, table
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
@@ -34,7 +34,7 @@ from reserving_addin.declaring.options import ProjectionOptions
 
 PAID = Data("hayne/medmal_paid")
 
-Curve = Annotated[YieldCurve, Reader(read_curve)]
+RateCurve = Annotated[YieldCurve, Reader(read_curve)]
 
 ARGUMENT_HELP = {
     "paid": "Cumulative paid losses, origins down and ages across.",
@@ -66,7 +66,7 @@ def CASHFLOW_TABLE(
     selected: SparseColumn | None = None,
     unpaid: Grid | None = None,
     exclude: Grid | None = None,
-) -> Table:
+) -> CellRows:
     """Future payments of all origins: Period, Years (to its middle) and Payment, with a total."""
     flows = _flows(paid, options, selected, unpaid, exclude)
     periods = [*range(1, flows.years.size + 1), "Total"]
@@ -80,7 +80,7 @@ def CASHFLOW_BY_ORIGIN(
     selected: SparseColumn | None = None,
     unpaid: Grid | None = None,
     exclude: Grid | None = None,
-) -> Table:
+) -> CellRows:
     """Future payments, origins by periods."""
     flows = _flows(paid, options, selected, unpaid, exclude)
     return matrix(flows.payments, flows.origins, range(1, flows.years.size + 1))
@@ -89,12 +89,12 @@ def CASHFLOW_BY_ORIGIN(
 @worksheet_function(PAID, 0.04)
 def DISCOUNT_TABLE(
     paid: TriangleRange,
-    rate: Curve,
+    rate: RateCurve,
     options: CashFlowOptions,
     selected: SparseColumn | None = None,
     unpaid: Grid | None = None,
     exclude: Grid | None = None,
-) -> Table:
+) -> CellRows:
     """Origin, Reserve, Discounted and Mean term (the payments' average wait in years), with a total."""
     flows = _flows(paid, options, selected, unpaid, exclude)
     reserve = with_total(flows.reserve)
@@ -109,7 +109,7 @@ def DISCOUNT_TABLE(
 
 
 @worksheet_function(2.5, 0.04)
-def DISCOUNT_FACTOR(years: Numbers, rate: Curve) -> Floats:
+def DISCOUNT_FACTOR(years: Numbers, rate: RateCurve) -> Floats:
     """The present value of 1 paid after so many years.
 
     Args:

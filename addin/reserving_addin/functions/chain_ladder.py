@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 from reserving.arrays import Floats
 from reserving.development.chain_ladder import ChainLadder, chain_ladder
+from reserving.io.grid import Grid
 from reserving.triangle import Triangle
-from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.results import Table, matrix, origin_table
 from reserving_addin.declaring.arguments import SparseColumn, TriangleRange
+from reserving_addin.declaring.cells import CellRows, matrix, origin_table
 from reserving_addin.declaring.example import RAA
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
@@ -45,7 +45,7 @@ def CL_TABLE(
     options: ProjectionOptions,
     selected: SparseColumn | None = None,
     exclude: Grid | None = None,
-) -> Table:
+) -> CellRows:
     """Origin, Latest, Ultimate and Reserve by the chain ladder, with a total."""
     return origin_table(_fit(triangle, options, selected, exclude))
 
@@ -53,7 +53,7 @@ def CL_TABLE(
 @worksheet_function(RAA)
 def CL_SQUARE(
     triangle: TriangleRange, options: PatternOptions, selected: SparseColumn | None = None, exclude: Grid | None = None
-) -> Table:
+) -> CellRows:
     """The triangle completed to its last age, before any tail, for whole origin periods."""
     fit = noted(chain_ladder(triangle, earned=False, **options.choices(triangle, selected, exclude)))
     return matrix(fit.square, triangle.origins, triangle.ages)

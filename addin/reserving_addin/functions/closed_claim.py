@@ -20,12 +20,12 @@ from reserving.arrays import Floats
 from reserving.development.closed_claim import ClosedClaimCost, closed_claim_cost
 from reserving.development.part_period import in_step
 from reserving.errors import require_choice
+from reserving.io.options import option
+from reserving.io.triangles import ReadingOptions
 from reserving.results import with_total
 from reserving.triangle import Triangle
-from reserving_addin.cells.options import option
-from reserving_addin.cells.results import Table, matrix, origin_table
-from reserving_addin.cells.triangles import ReadingOptions
-from reserving_addin.declaring.arguments import Column, TriangleRange
+from reserving_addin.declaring.arguments import NumberColumn, TriangleRange
+from reserving_addin.declaring.cells import CellRows, matrix, origin_table
 from reserving_addin.declaring.claim_arguments import CLAIM_HELP
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
@@ -67,8 +67,8 @@ def CLOSED_RESERVE(
     closed_counts: TriangleRange,
     trend: float,
     options: ClosedOriginOptions,
-    exposure: Column | None = None,
-    group_ends: Column | None = None,
+    exposure: NumberColumn | None = None,
+    group_ends: NumberColumn | None = None,
 ) -> float:
     """Unpaid losses by the closed claim cost method, in total or for one origin."""
     fit = _fit((paid, reported_counts, closed_counts), trend, options, exposure, group_ends)
@@ -82,9 +82,9 @@ def CLOSED_TABLE(
     closed_counts: TriangleRange,
     trend: float,
     options: ClosedOptions,
-    exposure: Column | None = None,
-    group_ends: Column | None = None,
-) -> Table:
+    exposure: NumberColumn | None = None,
+    group_ends: NumberColumn | None = None,
+) -> CellRows:
     """Origin, Latest, Ultimate, Reserve, Ultimate claims and Unsettled claims by closed claim cost, with a total."""
     fit = _fit((paid, reported_counts, closed_counts), trend, options, exposure, group_ends)
     counts = {"Ultimate claims": fit.ultimate_counts, "Unsettled claims": fit.costing.closures.sum(axis=1)}
@@ -99,9 +99,9 @@ def CLOSED_STEPS(
     trend: float,
     measure: str,
     options: ClosedOptions,
-    exposure: Column | None = None,
-    group_ends: Column | None = None,
-) -> Table:
+    exposure: NumberColumn | None = None,
+    group_ends: NumberColumn | None = None,
+) -> CellRows:
     """One step of the closed claim cost method, by age and tail.
 
     Args:

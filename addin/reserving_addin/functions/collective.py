@@ -21,13 +21,13 @@ from reserving.arrays import Floats, divide
 from reserving.claims.collective import Collective, collective
 from reserving.claims.uncertainty import blend, next_year
 from reserving.errors import ReservingError
+from reserving.io.columns import read_numbers
+from reserving.io.grid import Grid
+from reserving.io.options import Amount, Options, option
 from reserving.results import with_total
-from reserving_addin.cells.columns import read_numbers
-from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.options import Amount, Options, option
-from reserving_addin.cells.results import Table, matrix, table
-from reserving_addin.declaring.arguments import Column, Numbers
-from reserving_addin.declaring.cache import once
+from reserving_addin.declaring.arguments import NumberColumn, Numbers
+from reserving_addin.declaring.cache import cached
+from reserving_addin.declaring.cells import CellRows, matrix, table
 from reserving_addin.declaring.claim_arguments import CLAIM_HELP
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
@@ -36,7 +36,7 @@ from reserving_addin.declaring.notes import noted
 _ROWS = tuple(Data("hayne/medmal_reserves", (name,)) for name in ("reserve", "open", "ibnr", "cv"))
 _HISTORY = tuple(Data("hayne/medmal_history", (name,)) for name in ("ultimate", "claims", "exposure"))
 
-ByRow = Column | None
+ByRow = NumberColumn | None
 
 ARGUMENT_HELP = CLAIM_HELP
 
@@ -82,7 +82,7 @@ def _fit(
 ) -> Collective:
     if row_contagion is not None and options.contagion:
         raise ReservingError("Contagion is given twice: as an option and as row_contagion. Remove one.")
-    fit = once(
+    fit = cached(
         collective,
         *rows,
         limit=options.limit,
@@ -96,10 +96,10 @@ def _fit(
 
 @worksheet_function(*_ROWS, 0.9, "limit=500")
 def COLLECTIVE_PERCENTILE(
-    reserve: Column,
-    open_count: Column,
-    ibnr_count: Column,
-    cv: Column,
+    reserve: NumberColumn,
+    open_count: NumberColumn,
+    ibnr_count: NumberColumn,
+    cv: NumberColumn,
     p: Numbers,
     options: CollectiveOptions,
     row_mixing: ByRow = None,
@@ -112,10 +112,10 @@ def COLLECTIVE_PERCENTILE(
 
 @worksheet_function(*_ROWS, 45_000.0, "limit=500")
 def COLLECTIVE_PROBABILITY(
-    reserve: Column,
-    open_count: Column,
-    ibnr_count: Column,
-    cv: Column,
+    reserve: NumberColumn,
+    open_count: NumberColumn,
+    ibnr_count: NumberColumn,
+    cv: NumberColumn,
     amount: Numbers,
     options: CollectiveOptions,
     row_mixing: ByRow = None,
@@ -133,11 +133,11 @@ def COLLECTIVE_PROBABILITY(
 
 @worksheet_function(*_ROWS, ((0.9,), (1.0,), (1.1,)), "limit=500")
 def COLLECTIVE_LEVELS(
-    reserve: Column,
-    open_count: Column,
-    ibnr_count: Column,
-    cv: Column,
-    ratios: Column,
+    reserve: NumberColumn,
+    open_count: NumberColumn,
+    ibnr_count: NumberColumn,
+    cv: NumberColumn,
+    ratios: NumberColumn,
     options: CollectiveOptions,
     row_mixing: ByRow = None,
     row_contagion: ByRow = None,
@@ -153,15 +153,15 @@ def COLLECTIVE_LEVELS(
 
 @worksheet_function(*_ROWS, "limit=500")
 def COLLECTIVE_TABLE(
-    reserve: Column,
-    open_count: Column,
-    ibnr_count: Column,
-    cv: Column,
+    reserve: NumberColumn,
+    open_count: NumberColumn,
+    ibnr_count: NumberColumn,
+    cv: NumberColumn,
     options: CollectiveOptions,
     row_mixing: ByRow = None,
     row_contagion: ByRow = None,
     paid_share: ByRow = None,
-) -> Table:
+) -> CellRows:
     """Row, Reserve, SE, CV, and the Mu and Sigma of each row's lognormal, with a total. These are exact."""
     fit = _fit((reserve, open_count, ibnr_count, cv), options, row_mixing, row_contagion, paid_share)
     reserves, se = with_total(fit.reserve), np.append(fit.se, fit.total_se)
@@ -179,15 +179,15 @@ def COLLECTIVE_TABLE(
 
 @worksheet_function(9106.0, 147.0, 180.0, 4.6, 9_390_867.0, "limit=500; contagion=0.0099")
 def COLLECTIVE_MIXING(
-    reserve: Column,
-    open_count: Column,
-    ibnr_count: Column,
-    cv: Column,
-    variance: Column,
+    reserve: NumberColumn,
+    open_count: NumberColumn,
+    ibnr_count: NumberColumn,
+    cv: NumberColumn,
+    variance: NumberColumn,
     options: MixingOptions,
     row_contagion: ByRow = None,
     paid_share: ByRow = None,
-) -> Table:
+) -> CellRows:
     """Explained variance, Implied mixing and Mixing (not below zero) for each row to reach a target variance.
 
     Hayne's equation 6.2 leaves out the product of open and IBNR claims, although one factor moves both, so his
@@ -202,7 +202,7 @@ def COLLECTIVE_MIXING(
 
 
 @worksheet_function(((2414.0, 2300.0, 1902.0), (3399.0, 3454.0, 2741.0)), "", ((2.0, 1.0, 1.0),))
-def COLLECTIVE_BLEND(projections: Grid, options: BlendOptions, weights: Grid | None = None) -> Table:
+def COLLECTIVE_BLEND(projections: Grid, options: BlendOptions, weights: Grid | None = None) -> CellRows:
     """Selected and Variance: each row's weighted mean of several methods, and their weighted variance about it.
 
     Args:
@@ -216,13 +216,13 @@ def COLLECTIVE_BLEND(projections: Grid, options: BlendOptions, weights: Grid | N
 
 @worksheet_function(*_HISTORY, 8700.0, 5.0, "limit=500")
 def COLLECTIVE_ON_LEVEL(
-    ultimates: Column,
-    ultimate_counts: Column,
-    exposure: Column,
+    ultimates: NumberColumn,
+    ultimate_counts: NumberColumn,
+    exposure: NumberColumn,
     next_exposure: float,
     cv: float,
     options: NextYearOptions,
-) -> Table:
+) -> CellRows:
     """Each past year restated as the next: On-level claims, Unlimited severity and On-level losses."""
     fit = next_year(ultimates, ultimate_counts, exposure, next_exposure, cv, **vars(options))
     return table(
@@ -232,13 +232,13 @@ def COLLECTIVE_ON_LEVEL(
 
 @worksheet_function(*_HISTORY, 8700.0, 5.0, "limit=500")
 def COLLECTIVE_PARAMETERS(
-    ultimates: Column,
-    ultimate_counts: Column,
-    exposure: Column,
+    ultimates: NumberColumn,
+    ultimate_counts: NumberColumn,
+    exposure: NumberColumn,
     next_exposure: float,
     cv: float,
     options: NextYearOptions,
-) -> Table:
+) -> CellRows:
     """The contagion and overall mixing that the scatter of past years implies, with the steps, as Item and Value.
 
     Contagion is (variance - mean) / mean² of the on-level claims. Mixing accounts for the variance of the on-level

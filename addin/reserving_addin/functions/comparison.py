@@ -9,11 +9,11 @@ To change a model's settings, use its own functions.
 
 from dataclasses import dataclass
 
+from reserving.io.triangles import ReadingOptions
 from reserving.variability.comparison import compare_models
-from reserving_addin.cells.results import Table, table
-from reserving_addin.cells.triangles import ReadingOptions
 from reserving_addin.declaring.arguments import Numbers, TriangleRange
-from reserving_addin.declaring.cache import once
+from reserving_addin.declaring.cache import cached
+from reserving_addin.declaring.cells import CellRows, table
 from reserving_addin.declaring.example import RAA
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.options import EarnedOption, SimulationOptions
@@ -25,9 +25,9 @@ class CompareOptions(EarnedOption, SimulationOptions, ReadingOptions):
 
 
 @worksheet_function(RAA, ((0.75, 0.95),))
-def COMPARE_TABLE(triangle: TriangleRange, p: Numbers, options: CompareOptions) -> Table:
+def COMPARE_TABLE(triangle: TriangleRange, p: Numbers, options: CompareOptions) -> CellRows:
     """A row per model: Model, Reserve, SE, CV and a column per probability; empty where it does not apply."""
-    compared = once(compare_models, triangle, p.ravel(), earned=options.earned, **options.keywords(SimulationOptions))
+    compared = cached(compare_models, triangle, p.ravel(), earned=options.earned, **options.keywords(SimulationOptions))
     totals = [each.total for each in compared]
     header, *rows = table(
         {
@@ -42,8 +42,8 @@ def COMPARE_TABLE(triangle: TriangleRange, p: Numbers, options: CompareOptions) 
 
 
 @worksheet_function(RAA)
-def COMPARE_REMARKS(triangle: TriangleRange, options: CompareOptions) -> Table:
+def COMPARE_REMARKS(triangle: TriangleRange, options: CompareOptions) -> CellRows:
     """A row per model: Model, and Remarks that say why it does not apply or what is doubtful."""
-    compared = once(compare_models, triangle, 0.5, earned=options.earned, **options.keywords(SimulationOptions))
+    compared = cached(compare_models, triangle, 0.5, earned=options.earned, **options.keywords(SimulationOptions))
     remarks = [" ".join(each.remarks) or "Nothing to add." for each in compared]
     return table({"Model": [each.model for each in compared], "Remarks": remarks})

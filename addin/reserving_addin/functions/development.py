@@ -22,13 +22,13 @@ from reserving.development.interpolation import Curve, interpolate
 from reserving.development.pattern import develop
 from reserving.development.tails import TailMethod, tail_factor
 from reserving.errors import ReservingError
+from reserving.io.grid import Grid
+from reserving.io.options import Options, option
 from reserving.periods import GRAIN_MONTHS, Basis, Grain
 from reserving.timeline import Earning
 from reserving.timing import UNIT_MONTHS, AgeUnit, Timing
-from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.options import Options, option
-from reserving_addin.cells.results import Table, matrix, origin_table, table
-from reserving_addin.declaring.arguments import Column, Numbers, SparseColumn, TriangleRange
+from reserving_addin.declaring.arguments import NumberColumn, Numbers, SparseColumn, TriangleRange
+from reserving_addin.declaring.cells import CellRows, matrix, origin_table, table
 from reserving_addin.declaring.example import RAA, Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import note, noted
@@ -60,7 +60,7 @@ class CurveOptions(Options):
 
 
 @worksheet_function(RAA)
-def DEV_AVERAGES(triangle: TriangleRange, options: PatternOptions, exclude: Grid | None = None) -> Table:
+def DEV_AVERAGES(triangle: TriangleRange, options: PatternOptions, exclude: Grid | None = None) -> CellRows:
     """A menu of average link ratios, averages by links. The last row is the average that the options describe.
 
     A cell is empty where the link has fewer ratios than the average's name promises.
@@ -70,7 +70,7 @@ def DEV_AVERAGES(triangle: TriangleRange, options: PatternOptions, exclude: Grid
 
 
 @worksheet_function(RAA, "periods=5; drop_high=1")
-def DEV_USED(triangle: TriangleRange, options: PatternOptions, exclude: Grid | None = None) -> Table:
+def DEV_USED(triangle: TriangleRange, options: PatternOptions, exclude: Grid | None = None) -> CellRows:
     """Which link ratios the options and exclusions leave in use: 1 for each that is, 0 for each that is not."""
     choices = options.choices(triangle, np.ones(triangle.shape[1] - 1), exclude)
     used = develop(triangle, **choices | {"tail": None}).used
@@ -81,7 +81,7 @@ def DEV_USED(triangle: TriangleRange, options: PatternOptions, exclude: Grid | N
 @worksheet_function(RAA, "tail=exponential")
 def DEV_FACTORS(
     triangle: TriangleRange, options: PatternOptions, selected: SparseColumn | None = None, exclude: Grid | None = None
-) -> Table:
+) -> CellRows:
     """The pattern by link and tail: Link, Age, Factor, To ultimate and the share Developed at that age."""
     pattern = noted(develop(triangle, **options.choices(triangle, selected, exclude)))
     return table(
@@ -101,7 +101,7 @@ def DEV_TABLE(
     options: ProjectionOptions,
     selected: SparseColumn | None = None,
     exclude: Grid | None = None,
-) -> Table:
+) -> CellRows:
     """The chain ladder with each origin's place in the pattern: Origin, Latest, Ultimate, Reserve, Age, To ultimate,
     Earned.
 
@@ -118,7 +118,7 @@ def DEV_TABLE(
 
 
 @worksheet_function(LINKS, "exponential")
-def DEV_TAIL(factors: SparseColumn, tail: Grid | None = None, ages: Column | None = None) -> float:
+def DEV_TAIL(factors: SparseColumn, tail: Grid | None = None, ages: NumberColumn | None = None) -> float:
     """The tail factor that follows some age-to-age factors.
 
     Args:
@@ -131,7 +131,7 @@ def DEV_TAIL(factors: SparseColumn, tail: Grid | None = None, ages: Column | Non
 
 
 @worksheet_function(LINKS)
-def DEV_TAILS(factors: SparseColumn, ages: Column | None = None) -> Table:
+def DEV_TAILS(factors: SparseColumn, ages: NumberColumn | None = None) -> CellRows:
     """The tail by each curve: Curve and Tail, which is empty where that curve does not fit."""
     tails = dict.fromkeys(get_args(TailMethod), np.nan)
     for curve in tails:
@@ -143,7 +143,7 @@ def DEV_TAILS(factors: SparseColumn, ages: Column | None = None) -> Table:
 
 
 @worksheet_function(Data(CDFS, ("age",)), Data(CDFS, ("reported_selected",)), 18.0)
-def DEV_INTERPOLATE(ages: Column, to_ultimate: Column, at_age: Numbers, options: CurveOptions) -> Floats:
+def DEV_INTERPOLATE(ages: NumberColumn, to_ultimate: NumberColumn, at_age: Numbers, options: CurveOptions) -> Floats:
     """The factor to ultimate at any age, from the factors at the two nearest ages.
 
     ln(factor - 1) is linear in ln(age) for `inverse_power` and in age for `exponential`. Under `linear`, and wherever

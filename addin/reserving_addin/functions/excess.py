@@ -35,6 +35,9 @@ import numpy as np
 
 from reserving.arrays import Floats
 from reserving.errors import ReservingError
+from reserving.io.grid import Grid
+from reserving.io.large_losses import plain, read_listing, read_selections
+from reserving.io.options import Amount, option
 from reserving.labels import find_origin
 from reserving.layers.claim_simulation import OUTCOMES, ClaimModel, first_trial, simulate_layer
 from reserving.layers.layer import Layer
@@ -42,12 +45,9 @@ from reserving.layers.sizes import Size
 from reserving.layers.study import SIZES, TRIANGLES, LayerStudy, layer_study
 from reserving.layers.study_notes import study_notes
 from reserving.results import with_total
-from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.large_losses import plain, read_listing, read_selections
-from reserving_addin.cells.options import Amount, option
-from reserving_addin.cells.results import Table, table, triangle_table
-from reserving_addin.declaring.arguments import Column
-from reserving_addin.declaring.cache import once
+from reserving_addin.declaring.arguments import NumberColumn
+from reserving_addin.declaring.cache import cached
+from reserving_addin.declaring.cells import CellRows, table, triangle_table
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.layer_arguments import LAYER_HELP, AggregateOptions, DrawOptions, Width
@@ -92,7 +92,7 @@ def study_of(
     listing = noted(read_listing(grid, options.last_origin))
     chosen = None if selections is None else read_selections(selections, listing)
     settings = {name: getattr(options, name) for name in ("data_limit", "trend", "q")}
-    return once(layer_study, listing, options.layer(attachment, limit), selections=chosen, **settings)
+    return cached(layer_study, listing, options.layer(attachment, limit), selections=chosen, **settings)
 
 
 def _models(study: LayerStudy, options: StudyDrawOptions) -> list[ClaimModel]:
@@ -102,7 +102,7 @@ def _models(study: LayerStudy, options: StudyDrawOptions) -> list[ClaimModel]:
 @worksheet_function(*EXAMPLE)
 def EXCESS_TABLE(
     listing: Grid, attachment: float, limit: Width, options: StudyOptions, selections: Selections = None
-) -> Table:
+) -> CellRows:
     """The layer's reported losses, its ultimate by each of twelve methods, and the best estimate, with a total."""
     study = study_of(listing, attachment, limit, options, selections)
     note(*study_notes(study))
@@ -111,7 +111,7 @@ def EXCESS_TABLE(
 
 
 @worksheet_function(*EXAMPLE, "layer")
-def EXCESS_TRIANGLE(listing: Grid, attachment: float, limit: Width, measure: str, options: StudyOptions) -> Table:
+def EXCESS_TRIANGLE(listing: Grid, attachment: float, limit: Width, measure: str, options: StudyOptions) -> CellRows:
     """A triangle of losses or counts from a listing, with detrended thresholds and before any aggregate terms.
 
     Args:
@@ -125,7 +125,7 @@ def EXCESS_TRIANGLE(listing: Grid, attachment: float, limit: Width, measure: str
 @worksheet_function(*EXAMPLE)
 def EXCESS_FACTORS(
     listing: Grid, attachment: float, limit: Width, options: StudyOptions, selections: Selections = None
-) -> Table:
+) -> CellRows:
     """Each origin's factor to ultimate on each triangle, and on the claims already known."""
     study = study_of(listing, attachment, limit, options, selections)
     return table({"Origin": study.listing.origins, **study.factors})
@@ -134,17 +134,17 @@ def EXCESS_FACTORS(
 @worksheet_function(*EXAMPLE)
 def EXCESS_STEPS(
     listing: Grid, attachment: float, limit: Width, options: StudyOptions, selections: Selections = None
-) -> Table:
+) -> CellRows:
     """The counts, severities and shares behind EXCESS_TABLE, by origin and before any aggregate terms."""
     study = study_of(listing, attachment, limit, options, selections)
     return table({"Origin": study.listing.origins, **study.workings})
 
 
 @worksheet_function(*EXAMPLE)
-def EXCESS_FIT(listing: Grid, attachment: float, limit: Width, options: StudyOptions) -> Table:
+def EXCESS_FIT(listing: Grid, attachment: float, limit: Width, options: StudyOptions) -> CellRows:
     """The three fitted sizes: Size, Claims, q, b, Log mean, Log SD, Log likelihood and Kolmogorov's Distance."""
     study = study_of(listing, attachment, limit, options)
-    rows: Table = [["Size", "Claims", "q", "b", "Log mean", "Log SD", "Log likelihood", "Distance"]]
+    rows: CellRows = [["Size", "Claims", "q", "b", "Log mean", "Log SD", "Log likelihood", "Distance"]]
     for kind, name in SIZES.items():
         try:
             fit = study.fit(kind)
@@ -158,7 +158,7 @@ def EXCESS_FIT(listing: Grid, attachment: float, limit: Width, options: StudyOpt
 
 
 @worksheet_function(*EXAMPLE)
-def EXCESS_CURVES(listing: Grid, attachment: float, limit: Width, options: StudyOptions) -> Table:
+def EXCESS_CURVES(listing: Grid, attachment: float, limit: Width, options: StudyOptions) -> CellRows:
     """The share of claims at or above each of 20 sizes, from the data limit up: observed, and by each size in use."""
     study = study_of(listing, attachment, limit, options)
     claims = study.trended[study.trended > study.data_limit]
@@ -177,7 +177,7 @@ def EXCESS_CURVES(listing: Grid, attachment: float, limit: Width, options: Study
 @worksheet_function(*EXAMPLE)
 def EXCESS_DEVIATIONS(
     listing: Grid, attachment: float, limit: Width, options: DeviationOptions, selections: Selections = None
-) -> Table:
+) -> CellRows:
     """Each method's total at successive valuations over today's best estimate for the same origins, less 1.
 
     An earlier valuation uses only what was listed then, with no selections, but borrows today's development past
@@ -193,10 +193,10 @@ def EXCESS_SIMULATION(
     listing: Grid,
     attachment: float,
     limit: Width,
-    p: Column,
+    p: NumberColumn,
     options: StudyOriginOptions,
     selections: Selections = None,
-) -> Table:
+) -> CellRows:
     """Percentiles, mean and SD of simulated counts and amounts, in total or for one origin."""
     study = study_of(listing, attachment, limit, options, selections)
     position = None if options.origin is None else find_origin(study.listing.origins.tolist(), options.origin)
@@ -205,8 +205,13 @@ def EXCESS_SIMULATION(
 
 @worksheet_function(*EXAMPLE, 0.9, "trials=1000")
 def EXCESS_PERCENTILES(
-    listing: Grid, attachment: float, limit: Width, p: Column, options: StudyDrawOptions, selections: Selections = None
-) -> Table:
+    listing: Grid,
+    attachment: float,
+    limit: Width,
+    p: NumberColumn,
+    options: StudyDrawOptions,
+    selections: Selections = None,
+) -> CellRows:
     """Percentiles, mean and SD of the simulated layer ultimate, with a column for each origin and the total."""
     study = study_of(listing, attachment, limit, options, selections)
     ultimates = _simulated(study, options, None)[:, len(OUTCOMES) :]
@@ -222,7 +227,7 @@ def EXCESS_TRIAL(
     options: StudyOriginOptions,
     selections: Selections = None,
     first_claims: int | None = None,
-) -> Table:
+) -> CellRows:
     """The simulation's first trial, claim by claim, for one origin: the latest unless `origin` is set."""
     study = study_of(listing, attachment, limit, options, selections)
     origins = study.listing.origins.tolist()
@@ -231,7 +236,7 @@ def EXCESS_TRIAL(
 
 
 def _simulated(study: LayerStudy, options: StudyDrawOptions, position: int | None) -> Floats:
-    return once(_kept_trials, _models(study, options), study.layer, position, **options.run)
+    return cached(_kept_trials, _models(study, options), study.layer, position, **options.run)
 
 
 def _kept_trials(models: list[ClaimModel], layer: Layer, position: int | None, **run: Any) -> Floats:

@@ -32,14 +32,14 @@ from reserving.claims.scenario import Frame, Scenario, plain_name
 from reserving.development.claim_averages import open_counts, per_origin, require_alike, require_trend
 from reserving.errors import ReservingError, require, require_choice
 from reserving.hindsight.experiment import DEFAULT_METHODS, EXPERIMENT_TRIALS, Experiment, experiment, score
+from reserving.io.columns import number_at, read_text
+from reserving.io.grid import Grid
+from reserving.io.options import Amount, Options, option
+from reserving.io.records import SmallTable
 from reserving.simulation import DEFAULT_SEED
-from reserving_addin.cells.columns import number_at, read_text
-from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.options import Amount, Options, option
-from reserving_addin.cells.records import Records
-from reserving_addin.cells.results import Table, matrix, table
-from reserving_addin.declaring.arguments import Column, TriangleRange
-from reserving_addin.declaring.cache import once
+from reserving_addin.declaring.arguments import NumberColumn, TriangleRange
+from reserving_addin.declaring.cache import cached
+from reserving_addin.declaring.cells import CellRows, matrix, table
 from reserving_addin.declaring.claim_arguments import CLAIM_HELP
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
@@ -96,7 +96,7 @@ class TrialOptions(Options):
 def read_scenario(grid: Grid) -> Scenario:
     if grid.trimmed().shape == (1, 1):
         return Scenario.named(read_text(grid.trimmed()))
-    records = Records.read(grid)
+    records = SmallTable.read(grid)
     variable, shape, mean, sd = records.named(SCENARIO_HEADINGS)
     rows = [
         (grid.rows[i][variable], grid.rows[i][shape], number_at(grid, i, mean), number_at(grid, i, sd, blank=0.0))
@@ -106,12 +106,12 @@ def read_scenario(grid: Grid) -> Scenario:
 
 
 def _trial(scenario: Grid, options: ProcessOptions) -> Claims:
-    return once(simulate_claims, read_scenario(scenario), options.frame, seed=options.seed)
+    return cached(simulate_claims, read_scenario(scenario), options.frame, seed=options.seed)
 
 
 def _experiment(scenario: Grid, options: ExperimentOptions) -> Experiment:
     settings = {name: getattr(options, name) for name in ("valuations", "trend", "trials", "seed")}
-    return noted(once(experiment, read_scenario(scenario), options.frame, options.method_names, **settings))
+    return noted(cached(experiment, read_scenario(scenario), options.frame, options.method_names, **settings))
 
 
 def _dates(months: Floats) -> list[datetime.date]:
@@ -124,7 +124,7 @@ def _dates(months: Floats) -> list[datetime.date]:
 
 
 @worksheet_function("base", "first_exposure=500")
-def PROCESS_CLAIMS(scenario: Grid, options: ProcessOptions, first_claims: int | None = None) -> Table:
+def PROCESS_CLAIMS(scenario: Grid, options: ProcessOptions, first_claims: int | None = None) -> CellRows:
     """One trial's claims, a row each, with dates from 1 January 2001, the payment, and the draws behind them.
 
     The listing runs until every claim has closed. TRI_FROM_CLAIMS reads it as it stands: give that a year-end, such
@@ -158,7 +158,7 @@ def PROCESS_CLAIMS(scenario: Grid, options: ProcessOptions, first_claims: int | 
 
 
 @worksheet_function(BASE)
-def PROCESS_PERIODS(scenario: Grid, options: ProcessOptions) -> Table:
+def PROCESS_PERIODS(scenario: Grid, options: ProcessOptions) -> CellRows:
     """The same trial by accident period: Origin, Exposure, Frequency, Claims, and Ultimate with its tail."""
     claims = _trial(scenario, options)
     return table(
@@ -173,7 +173,7 @@ def PROCESS_PERIODS(scenario: Grid, options: ProcessOptions) -> Table:
 
 
 @worksheet_function("mass tort + litigated", "paid")
-def PROCESS_SQUARE(scenario: Grid, measure: str, options: ProcessOptions) -> Table:
+def PROCESS_SQUARE(scenario: Grid, measure: str, options: ProcessOptions) -> CellRows:
     """The same trial as a complete cumulative square, to the last age.
 
     Args:
@@ -185,7 +185,7 @@ def PROCESS_SQUARE(scenario: Grid, measure: str, options: ProcessOptions) -> Tab
 
 
 @worksheet_function(BASE, "trials=100")
-def EXPERIMENT_ERRORS(scenario: Grid, options: ExperimentOptions) -> Table:
+def EXPERIMENT_ERRORS(scenario: Grid, options: ExperimentOptions) -> CellRows:
     """Each method's error per trial at each valuation: bias, RMSE, how often it is nearest, and percentiles.
 
     A column ending in SE is the sampling error of the one before it. Percentiles use the first 10,000 trials.
@@ -196,7 +196,7 @@ def EXPERIMENT_ERRORS(scenario: Grid, options: ExperimentOptions) -> Table:
 
 
 @worksheet_function(BASE, "closed_claim", "trials=25")
-def EXPERIMENT_TOTALS(scenario: Grid, method: str, options: ExperimentOptions) -> Table:
+def EXPERIMENT_TOTALS(scenario: Grid, method: str, options: ExperimentOptions) -> CellRows:
     """The true losses and one method's estimates by origin and valuation, added over the trials as Rollins does.
 
     Args:
@@ -213,11 +213,11 @@ def EXPERIMENT_TRIAL(
     paid: TriangleRange,
     reported_counts: TriangleRange,
     closed_counts: TriangleRange,
-    exposure: Column,
+    exposure: NumberColumn,
     trend: float,
     method: str,
     options: TrialOptions,
-) -> Table:
+) -> CellRows:
     """One method's estimates at successive valuations, beside the truth, from complete squares with ages in months.
 
     Args:

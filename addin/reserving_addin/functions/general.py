@@ -4,9 +4,9 @@ Functions about the add-in and its results.
 """
 
 from reserving.errors import ReservingError
+from reserving.io.grid import ErrorValue, Grid
 from reserving.labels import as_label
 from reserving_addin import __version__
-from reserving_addin.cells.grid import ErrorValue, Grid
 from reserving_addin.declaring.example import RAA
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.functions import declared

@@ -18,11 +18,11 @@ import numpy as np
 
 from reserving.arrays import divide
 from reserving.hindsight.reserve_errors import RUNOFF, ReservePanel, hindsight_reserves, reserve_error
-from reserving_addin.cells.options import option
-from reserving_addin.cells.panels import read_panel
-from reserving_addin.cells.results import Table, table
-from reserving_addin.cells.triangles import ReadingOptions
+from reserving.io.options import option
+from reserving.io.panels import read_panel
+from reserving.io.triangles import ReadingOptions
 from reserving_addin.declaring.arguments import Reader, TriangleRange
+from reserving_addin.declaring.cells import CellRows, table
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
@@ -43,7 +43,7 @@ class HindsightOptions(ReadingOptions):
 
 
 @worksheet_function(*BOOKED)
-def HINDSIGHT_TABLE(paid: TriangleRange, booked: TriangleRange, options: HindsightOptions) -> Table:
+def HINDSIGHT_TABLE(paid: TriangleRange, booked: TriangleRange, options: HindsightOptions) -> CellRows:
     """One insurer's past reserves: Valuation, Booked, Hindsight, Run-off (diagonals seen), Excess and Error.
 
     A valuation takes the label of its newest origin.
@@ -66,7 +66,7 @@ def HINDSIGHT_TABLE(paid: TriangleRange, booked: TriangleRange, options: Hindsig
 
 
 @worksheet_function(PANEL)
-def HINDSIGHT_ANOVA(panel: Panel, terms: str = "") -> Table:
+def HINDSIGHT_ANOVA(panel: Panel, terms: str = "") -> CellRows:
     """The analysis of variance of reserve errors: Source, Sum of squares, Share, DF, F and Significance.
 
     Args:
@@ -77,7 +77,7 @@ def HINDSIGHT_ANOVA(panel: Panel, terms: str = "") -> Table:
 
 
 @worksheet_function(PANEL, "Year")
-def HINDSIGHT_MEANS(panel: Panel, term: str) -> Table:
+def HINDSIGHT_MEANS(panel: Panel, term: str) -> CellRows:
     """The mean reserve error of each group: Group, Count, Mean error and its Excess, with a total.
 
     Args:
@@ -92,7 +92,7 @@ def HINDSIGHT_MEANS(panel: Panel, term: str) -> Table:
 
 
 @worksheet_function(PANEL)
-def HINDSIGHT_COMPANIES(panel: Panel) -> Table:
+def HINDSIGHT_COMPANIES(panel: Panel) -> CellRows:
     """Company, Count and Effect: its mean error after year, size and type, most over-reserved first."""
     found = panel.company_effects()
     return table({"Company": found.groups, "Count": found.counts, "Effect": found.means})

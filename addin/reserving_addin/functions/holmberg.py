@@ -25,6 +25,9 @@ from typing import Literal
 import numpy as np
 
 from reserving.arrays import Floats
+from reserving.io.columns import read_numbers
+from reserving.io.grid import Grid
+from reserving.io.options import Options, option
 from reserving.triangle import Triangle
 from reserving.variability.holmberg import (
     Holmberg,
@@ -37,12 +40,9 @@ from reserving.variability.holmberg import (
     squared_deviations,
 )
 from reserving.variability.holmberg_correlation import estimate_rho, lag_correlation
-from reserving_addin.cells import results
-from reserving_addin.cells.columns import read_numbers
-from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.options import Options, option
-from reserving_addin.cells.results import Table, origin_table, table
-from reserving_addin.declaring.arguments import Column, Numbers, Selected, TriangleRange
+from reserving_addin.declaring import cells
+from reserving_addin.declaring.arguments import NumberColumn, Numbers, Selected, TriangleRange
+from reserving_addin.declaring.cells import CellRows, origin_table, table
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import note, noted
@@ -55,7 +55,6 @@ from reserving_addin.declaring.options import (
 INCURRED = Data("holmberg/incurred_triangle")
 LAGS = 3
 
-Cells = Grid | None
 
 ARGUMENT_HELP = {
     "matrix": "Correlations between the origins, oldest first, with no headings.",
@@ -93,7 +92,7 @@ class CombineOptions(Options):
     correlation: float = option(0.0, "The correlation between lines, where no matrix gives one.")
 
 
-def _correlations(matrix: Cells, otherwise: float) -> Floats | float:
+def _correlations(matrix: Grid | None, otherwise: float) -> Floats | float:
     if matrix is None:
         return otherwise
     given = read_numbers(matrix, blank=np.nan)
@@ -107,8 +106,8 @@ class _Inputs:
     triangle: Triangle
     options: HolmbergOptions
     selected: Floats | None
-    exclude: Cells
-    matrix: Cells = None
+    exclude: Grid | None
+    matrix: Grid | None = None
 
     def at(self, rho: float) -> Holmberg:
         options = self.options
@@ -137,8 +136,8 @@ def HOLMBERG_SE(
     triangle: TriangleRange,
     options: HolmbergOriginOptions,
     selected: Selected = None,
-    exclude: Cells = None,
-    matrix: Cells = None,
+    exclude: Grid | None = None,
+    matrix: Grid | None = None,
 ) -> float:
     """Holmberg's standard deviation of the reserve, in total or for one origin."""
     return _Inputs(triangle, options, selected, exclude, matrix).fit().estimate(options.origin).se
@@ -149,9 +148,9 @@ def HOLMBERG_TABLE(
     triangle: TriangleRange,
     options: HolmbergOptions,
     selected: Selected = None,
-    exclude: Cells = None,
-    matrix: Cells = None,
-) -> Table:
+    exclude: Grid | None = None,
+    matrix: Grid | None = None,
+) -> CellRows:
     """Origin, Latest, Ultimate, Reserve, SE and CV by Holmberg's method, with a total."""
     return origin_table(_Inputs(triangle, options, selected, exclude, matrix).fit())
 
@@ -162,8 +161,8 @@ def HOLMBERG_PERCENTILE(
     p: Numbers,
     options: HolmbergPercentileOptions,
     selected: Selected = None,
-    exclude: Cells = None,
-    matrix: Cells = None,
+    exclude: Grid | None = None,
+    matrix: Grid | None = None,
 ) -> Floats:
     """A percentile of the reserve, from a distribution with Holmberg's mean and standard deviation."""
     fit = _Inputs(triangle, options, selected, exclude, matrix).fit()
@@ -172,8 +171,8 @@ def HOLMBERG_PERCENTILE(
 
 @worksheet_function(INCURRED, "rho=0.1")
 def HOLMBERG_FACTORS(
-    triangle: TriangleRange, options: HolmbergOptions, selected: Selected = None, exclude: Cells = None
-) -> Table:
+    triangle: TriangleRange, options: HolmbergOptions, selected: Selected = None, exclude: Grid | None = None
+) -> CellRows:
     """By link and tail: Link, Average, Factor, Variance, a, Mean of X, Variance of X, then the mean and variance to
     ultimate with rho and without it.
 
@@ -201,11 +200,11 @@ def HOLMBERG_FACTORS(
 
 @worksheet_function(INCURRED)
 def HOLMBERG_DEVIATIONS(
-    triangle: TriangleRange, options: HolmbergOptions, selected: Selected = None, exclude: Cells = None
-) -> Table:
+    triangle: TriangleRange, options: HolmbergOptions, selected: Selected = None, exclude: Grid | None = None
+) -> CellRows:
     """Each ratio's squared deviation from its link's average, times its starting amount unless average=simple."""
     pattern = _Inputs(triangle, options, selected, exclude).fit().pattern
-    return results.matrix(squared_deviations(pattern), triangle.origins, triangle.link_names)
+    return cells.matrix(squared_deviations(pattern), triangle.origins, triangle.link_names)
 
 
 @worksheet_function(INCURRED, "rho=0.1")
@@ -213,18 +212,18 @@ def HOLMBERG_COVARIANCE(
     triangle: TriangleRange,
     options: HolmbergOptions,
     selected: Selected = None,
-    exclude: Cells = None,
-    matrix: Cells = None,
-) -> Table:
+    exclude: Grid | None = None,
+    matrix: Grid | None = None,
+) -> CellRows:
     """The covariances of the origins' ultimates, which add up to the variance of the total reserve."""
-    return results.matrix(
+    return cells.matrix(
         _Inputs(triangle, options, selected, exclude, matrix).fit().covariance, triangle.origins, triangle.origins
     )
 
 
 @worksheet_function(INCURRED)
 def HOLMBERG_RHO(
-    triangle: TriangleRange, options: HolmbergOptions, selected: Selected = None, exclude: Cells = None
+    triangle: TriangleRange, options: HolmbergOptions, selected: Selected = None, exclude: Grid | None = None
 ) -> float:
     """The estimated correlation of a link ratio with all later development, by iterating the paper's equation 33."""
     return estimate_rho(_Inputs(triangle, options, selected, exclude).at)
@@ -232,8 +231,8 @@ def HOLMBERG_RHO(
 
 @worksheet_function(INCURRED, "rho=0.1")
 def HOLMBERG_LAGS(
-    triangle: TriangleRange, options: HolmbergLagOptions, selected: Selected = None, exclude: Cells = None
-) -> Table:
+    triangle: TriangleRange, options: HolmbergLagOptions, selected: Selected = None, exclude: Grid | None = None
+) -> CellRows:
     """Estimated correlations of origins 1 to 3 apart: Lag, Pairs, Without rho, Net of rho; empty if too few pairs.
 
     Without rho is equation 34 on a projection with `rho=0`. Net of rho is equation 35, for use together with `rho`.
@@ -248,12 +247,12 @@ def HOLMBERG_LAGS(
 @worksheet_function(INCURRED, ((-0.1,), (0.0,), (0.1,)))
 def HOLMBERG_SENSITIVITY(
     triangle: TriangleRange,
-    rhos: Column,
+    rhos: NumberColumn,
     options: HolmbergOptions,
     selected: Selected = None,
-    exclude: Cells = None,
-    matrix: Cells = None,
-) -> Table:
+    exclude: Grid | None = None,
+    matrix: Grid | None = None,
+) -> CellRows:
     """The total's Reserve, SE and SE with independent origins, at each of several values of rho.
 
     Args:
@@ -270,7 +269,7 @@ def HOLMBERG_SENSITIVITY(
 
 
 @worksheet_function(((19278.0,), (8000.0,)))
-def HOLMBERG_COMBINE(standard_errors: Column, options: CombineOptions, matrix: Cells = None) -> float:
+def HOLMBERG_COMBINE(standard_errors: NumberColumn, options: CombineOptions, matrix: Grid | None = None) -> float:
     """The standard error of several lines together; they are independent unless you give a correlation.
 
     Args:

@@ -17,6 +17,7 @@ import numpy as np
 from reserving.arrays import Floats, divide
 from reserving.distributions.severity import Pareto, Severity
 from reserving.errors import ReservingError, require
+from reserving.io.options import Amount, option
 from reserving.layers.claim_simulation import (
     OUTCOMES,
     ClaimModel,
@@ -28,10 +29,9 @@ from reserving.layers.claim_simulation import (
 from reserving.layers.layer import Layer
 from reserving.layers.sizes import TruncatedLognormal
 from reserving.simulation import Sample
-from reserving_addin.cells.options import Amount, option
-from reserving_addin.cells.results import Table, table
-from reserving_addin.declaring.arguments import Column
-from reserving_addin.declaring.cache import once
+from reserving_addin.declaring.arguments import NumberColumn
+from reserving_addin.declaring.cache import cached
+from reserving_addin.declaring.cells import CellRows, table
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.layer_arguments import LAYER_HELP, AggregateOptions, DrawOptions, Width
@@ -47,7 +47,7 @@ ARGUMENT_HELP = LAYER_HELP
 
 
 @dataclass(frozen=True)
-class ClaimOptions(DrawOptions, AggregateOptions):
+class LayerClaimOptions(DrawOptions, AggregateOptions):
     ibnr_count: float = option(0.0, "The expected number of unreported claims above the data limit.")
     ibnr_count_sd: float | None = option(None, "Their standard deviation, for a normal count; Poisson if blank.")
     data_limit: Amount | None = option(None, "The size above which unreported claims are counted.")
@@ -73,7 +73,7 @@ class ClaimOptions(DrawOptions, AggregateOptions):
         return ClaimModel(claims, FactorDistribution(factors, cumulative), self.size_weight, *count, self.size(layer))
 
 
-def statistics(outcomes: dict[str, Floats], p: Floats) -> Table:
+def statistics(outcomes: dict[str, Floats], p: Floats) -> CellRows:
     """A row for each probability, then the mean and standard deviation."""
     samples = {name: Sample(each[~np.isnan(each)]) for name, each in outcomes.items()}
     columns = {
@@ -83,12 +83,12 @@ def statistics(outcomes: dict[str, Floats], p: Floats) -> Table:
     return table({"Statistic": [*p, "Mean", "SD"], **columns})
 
 
-def outcome_table(outcomes: Floats, p: Floats) -> Table:
+def outcome_table(outcomes: Floats, p: Floats) -> CellRows:
     columns = dict(zip(OUTCOMES, outcomes.T, strict=True))
     return statistics(columns | {"Layer severity": divide(columns["Layer ultimate"], columns["Layer claims"])}, p)
 
 
-def trial_table(trial: dict[str, Floats], first_claims: int | None) -> Table:
+def trial_table(trial: dict[str, Floats], first_claims: int | None) -> CellRows:
     rows = table({"Record": range(1, trial["Ultimate"].size + 1), **trial})
     if first_claims is None:
         return rows
@@ -97,7 +97,7 @@ def trial_table(trial: dict[str, Floats], first_claims: int | None) -> Table:
 
 
 @worksheet_function(((1000.0,), (1000.0,), (2500.0,)), ((1000.0,), (1200.0,), (2200.0,)))
-def LAYER_FACTORS(earlier: Column, later: Column) -> Table:
+def LAYER_FACTORS(earlier: NumberColumn, later: NumberColumn) -> CellRows:
     """The distribution of claim development factors between two valuations: Factor, Claims, Share, Cumulative.
 
     Args:
@@ -111,33 +111,33 @@ def LAYER_FACTORS(earlier: Column, later: Column) -> Table:
 
 @worksheet_function(*EXAMPLE, 0.9, UNREPORTED)
 def LAYER_SIMULATION(
-    claims: Column,
-    factors: Column,
+    claims: NumberColumn,
+    factors: NumberColumn,
     attachment: float,
     limit: Width,
-    p: Column,
-    options: ClaimOptions,
-    cumulative: Column | None = None,
-) -> Table:
+    p: NumberColumn,
+    options: LayerClaimOptions,
+    cumulative: NumberColumn | None = None,
+) -> CellRows:
     """Percentiles, mean and SD of simulated claim counts and amounts, from the ground up and in the layer.
 
     Each column is ranked on its own. Severity is over the trials with a claim in the layer.
     """
     layer = options.layer(attachment, limit)
     model = options.model(claims, factors, cumulative, layer)
-    return outcome_table(once(simulate_layer, [model], layer, **options.run)[:, 0], p)
+    return outcome_table(cached(simulate_layer, [model], layer, **options.run)[:, 0], p)
 
 
 @worksheet_function(*EXAMPLE, UNREPORTED)
 def LAYER_TRIAL(
-    claims: Column,
-    factors: Column,
+    claims: NumberColumn,
+    factors: NumberColumn,
     attachment: float,
     limit: Width,
-    options: ClaimOptions,
-    cumulative: Column | None = None,
+    options: LayerClaimOptions,
+    cumulative: NumberColumn | None = None,
     first_claims: int | None = None,
-) -> Table:
+) -> CellRows:
     """The first trial of LAYER_SIMULATION, claim by claim: the known claims, then the unreported."""
     layer = options.layer(attachment, limit)
     model = options.model(claims, factors, cumulative, layer)

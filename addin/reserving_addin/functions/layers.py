@@ -23,15 +23,15 @@ from reserving.arrays import Floats
 from reserving.development.chain_ladder import chain_ladder
 from reserving.distributions.severity import Pareto
 from reserving.errors import ReservingError, aligned, require
+from reserving.io.columns import read_column, read_numbers
+from reserving.io.grid import Grid
+from reserving.io.options import Options, option
+from reserving.io.triangles import ReadingOptions, read_triangle
 from reserving.layers import methods
 from reserving.layers.layer import Layer, layer_severity
 from reserving.layers.pinto_gogol import smooth_excess_factors
-from reserving_addin.cells.columns import read_column, read_numbers
-from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.options import Options, option
-from reserving_addin.cells.results import Table, matrix
-from reserving_addin.cells.triangles import ReadingOptions, read_triangle
-from reserving_addin.declaring.arguments import Column
+from reserving_addin.declaring.arguments import NumberColumn
+from reserving_addin.declaring.cells import CellRows, matrix
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.layer_arguments import Width
@@ -55,11 +55,11 @@ ELF_250, ELF_500 = _paper("excess_loss_factors", "elf_250", "elf_500")
 
 @dataclass(frozen=True)
 class ElfOptions(Options):
-    elf_basis: methods.Basis = option("ground_up", "What the base amounts hold.")
+    elf_basis: methods.ElfBasis = option("ground_up", "What the base amounts hold.")
 
 
 @worksheet_function(REPORTED, PCT_250)
-def LAYER_ULT(reported: Grid, pct_reported: Column | None = None, expected: Column | None = None) -> Floats:
+def LAYER_ULT(reported: Grid, pct_reported: NumberColumn | None = None, expected: NumberColumn | None = None) -> Floats:
     """The layer's ultimate for each row: by development, or by Bornhuetter-Ferguson given expected losses.
 
     A triangle with no `pct_reported` develops by its own volume-weighted pattern, with no tail, for whole
@@ -114,7 +114,9 @@ def LAYER_SEVERITY(attachment: float, limit: Width, q: float, b: float = 0.0) ->
 
 
 @worksheet_function(ELF_250, PCT_250, ELF_500, PCT_500)
-def LAYER_PINTO_GOGOL(elf_attachment: Column, pct_attachment: Column, elf_top: Column, pct_top: Column) -> Floats:
+def LAYER_PINTO_GOGOL(
+    elf_attachment: NumberColumn, pct_attachment: NumberColumn, elf_top: NumberColumn, pct_top: NumberColumn
+) -> Floats:
     """The layer's share reported by Pinto and Gogol's formula, to pass to LAYER_ULT.
 
     Args:
@@ -128,7 +130,11 @@ def LAYER_PINTO_GOGOL(elf_attachment: Column, pct_attachment: Column, elf_top: C
 
 @worksheet_function(*_paper("losses_over_100k", "incurred"), ELF_250, ELF_500)
 def LAYER_ELF(
-    amounts: Column, elf_attachment: Column, elf_top: Column, options: ElfOptions, elf_base: Column | None = None
+    amounts: NumberColumn,
+    elf_attachment: NumberColumn,
+    elf_top: NumberColumn,
+    options: ElfOptions,
+    elf_base: NumberColumn | None = None,
 ) -> Floats:
     """Expected layer losses from excess loss factors, on a premium, ground-up, capped or truncated base.
 
@@ -143,7 +149,7 @@ def LAYER_ELF(
 
 @worksheet_function(*_paper("limited_losses", "reported_500", "pct_reported_500", "reported_250", "pct_reported_250"))
 def LAYER_DIFFERENCE(
-    reported_top: Column, pct_top: Column, reported_attachment: Column, pct_attachment: Column
+    reported_top: NumberColumn, pct_top: NumberColumn, reported_attachment: NumberColumn, pct_attachment: NumberColumn
 ) -> Floats:
     """Layer ultimates as developed losses capped at the top, less developed losses capped at the attachment.
 
@@ -157,7 +163,7 @@ def LAYER_DIFFERENCE(
 
 
 @worksheet_function(*_paper("counts_over_200k", "reported_count"), 200_000.0, 250_000.0, 1.8)
-def LAYER_COUNT(counts: Column, data_limit: float, attachment: float, q: float, b: float = 0.0) -> Floats:
+def LAYER_COUNT(counts: NumberColumn, data_limit: float, attachment: float, q: float, b: float = 0.0) -> Floats:
     """The Pareto number of claims that reach a layer, from the number above a data limit.
 
     Args:
@@ -173,7 +179,7 @@ def LAYER_COUNT(counts: Column, data_limit: float, attachment: float, q: float, 
 @worksheet_function(
     (("Retention", 12.0, 24.0, 36.0), (100_000.0, 1.8, 1.3, 1.15), (250_000.0, 2.1, 1.4, 1.2)), 500_000.0
 )
-def LAYER_PATTERN(factors: Grid, retentions: Column | None = None, ages: Column | None = None) -> Table:
+def LAYER_PATTERN(factors: Grid, retentions: NumberColumn | None = None, ages: NumberColumn | None = None) -> CellRows:
     """Excess age-to-age factors smoothed by Pinto and Gogol's two curves, at any retentions and ages.
 
     Each retention is fitted by `factor - 1 = a × age^b`, passing over blanks and factors of 1 or less. Each age is

@@ -37,19 +37,19 @@ import numpy as np
 
 from reserving.arrays import Flags, Floats
 from reserving.errors import ReservingError, listed
+from reserving.io.columns import read_numbers
+from reserving.io.grid import Grid, is_blank
+from reserving.io.options import option
+from reserving.io.triangles import ReadingOptions
 from reserving.labels import as_label, find_origin
 from reserving.triangle import Triangle
 from reserving.variability.loglinear import Loglinear, Nonpositive, loglinear
 from reserving.variability.loglinear_design import Breaks, Design, DesignChoices, Structure, design
 from reserving.variability.loglinear_fit import Errors, Levels
 from reserving.variability.loglinear_forecast import Estimator
-from reserving_addin.cells.columns import read_numbers
-from reserving_addin.cells.grid import Grid, is_blank
-from reserving_addin.cells.options import option
-from reserving_addin.cells.results import Table, matrix, origin_table, table
-from reserving_addin.cells.triangles import ReadingOptions
-from reserving_addin.declaring.arguments import Column, InStepRange, Numbers
-from reserving_addin.declaring.cache import once
+from reserving_addin.declaring.arguments import InStepRange, NumberColumn, Numbers
+from reserving_addin.declaring.cache import cached
+from reserving_addin.declaring.cells import CellRows, matrix, origin_table, table
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
@@ -58,8 +58,7 @@ from reserving_addin.declaring.risks import risk_table
 
 TAYLOR_ASHE = Data("verrall/taylor_ashe_incremental")
 
-Exposures = Column | None
-Cells = Grid | None
+Exposures = NumberColumn | None
 
 ARGUMENT_HELP = {
     "exposure": "Each origin's exposure or premium, oldest first.",
@@ -133,10 +132,12 @@ def design_of(triangle: Triangle, options: LoglinearOptions) -> Design:
     return design(triangle, [], **choices)
 
 
-def _fit(triangle: Triangle, options: LoglinearOptions, exposure: Exposures, omit: Cells, priors: Cells) -> Loglinear:
+def _fit(
+    triangle: Triangle, options: LoglinearOptions, exposure: Exposures, omit: Grid | None, priors: Grid | None
+) -> Loglinear:
     omitted = None if omit is None else _omitted(omit, triangle)
     beliefs = None if priors is None else read_numbers(priors, blank=np.nan)
-    return noted(once(loglinear, triangle, exposure=exposure, omit=omitted, priors=beliefs, **_keywords(options)))
+    return noted(cached(loglinear, triangle, exposure=exposure, omit=omitted, priors=beliefs, **_keywords(options)))
 
 
 @worksheet_function(TAYLOR_ASHE, "incremental=yes")
@@ -144,8 +145,8 @@ def LOGLINEAR_RESERVE(
     triangle: InStepRange,
     options: LoglinearOriginOptions,
     exposure: Exposures = None,
-    omit: Cells = None,
-    priors: Cells = None,
+    omit: Grid | None = None,
+    priors: Grid | None = None,
 ) -> float:
     """The reserve from a regression of the log increments, in total or for one origin."""
     return _fit(triangle, options, exposure, omit, priors).estimate(options.origin).reserve
@@ -156,8 +157,8 @@ def LOGLINEAR_SE(
     triangle: InStepRange,
     options: LoglinearOriginOptions,
     exposure: Exposures = None,
-    omit: Cells = None,
-    priors: Cells = None,
+    omit: Grid | None = None,
+    priors: Grid | None = None,
 ) -> float:
     """The prediction error of the loglinear reserve, in total or for one origin."""
     return _fit(triangle, options, exposure, omit, priors).estimate(options.origin).se
@@ -168,9 +169,9 @@ def LOGLINEAR_TABLE(
     triangle: InStepRange,
     options: LoglinearOptions,
     exposure: Exposures = None,
-    omit: Cells = None,
-    priors: Cells = None,
-) -> Table:
+    omit: Grid | None = None,
+    priors: Grid | None = None,
+) -> CellRows:
     """Origin, Latest, Ultimate, Reserve, SE and CV by a loglinear model, with a total."""
     return origin_table(_fit(triangle, options, exposure, omit, priors))
 
@@ -180,9 +181,9 @@ def LOGLINEAR_RISK(
     triangle: InStepRange,
     options: LoglinearOptions,
     exposure: Exposures = None,
-    omit: Cells = None,
-    priors: Cells = None,
-) -> Table:
+    omit: Grid | None = None,
+    priors: Grid | None = None,
+) -> CellRows:
     """Origin, Process SE, Parameter SE and SE, with a total. The two parts add in squares."""
     return risk_table(_fit(triangle, options, exposure, omit, priors))
 
@@ -193,8 +194,8 @@ def LOGLINEAR_PERCENTILE(
     p: Numbers,
     options: LoglinearPercentileOptions,
     exposure: Exposures = None,
-    omit: Cells = None,
-    priors: Cells = None,
+    omit: Grid | None = None,
+    priors: Grid | None = None,
 ) -> Floats:
     """A percentile of the reserve, from a distribution with the loglinear mean and prediction error.
 
@@ -209,9 +210,9 @@ def LOGLINEAR_PARAMETERS(
     triangle: InStepRange,
     options: LoglinearOptions,
     exposure: Exposures = None,
-    omit: Cells = None,
-    priors: Cells = None,
-) -> Table:
+    omit: Grid | None = None,
+    priors: Grid | None = None,
+) -> CellRows:
     """The fit on the log scale: Parameter, Estimate and SE. Origins and ages are measured from the first."""
     fit = _fit(triangle, options, exposure, omit, priors)
     return table({"Parameter": fit.design.names, "Estimate": fit.regression.coefficients, "SE": fit.regression.se})
@@ -222,10 +223,10 @@ def LOGLINEAR_STATISTICS(
     triangle: InStepRange,
     options: LoglinearOptions,
     exposure: Exposures = None,
-    omit: Cells = None,
-    priors: Cells = None,
-) -> Table:
-    """One row: Estimator, Cells, Parameters, df, Sigma, Log-likelihood, AIC, Level SD and the total's Skewness.
+    omit: Grid | None = None,
+    priors: Grid | None = None,
+) -> CellRows:
+    """One row: Estimator, Grid | None, Parameters, df, Sigma, Log-likelihood, AIC, Level SD and the total's Skewness.
 
     The likelihood is that of the log increments at its maximum, with no prior. Of fits to the same cells, the one
     with the lower AIC is the better.
@@ -251,9 +252,9 @@ def LOGLINEAR_FORECAST(
     triangle: InStepRange,
     options: LoglinearOptions,
     exposure: Exposures = None,
-    omit: Cells = None,
-    priors: Cells = None,
-) -> Table:
+    omit: Grid | None = None,
+    priors: Grid | None = None,
+) -> CellRows:
     """The increments by origin and age: actual to date, then forecast means, with any tail in a last column."""
     fit = _fit(triangle, options, exposure, omit, priors)
     within, tail = np.split(fit.forecast, [triangle.shape[1]], axis=1)
@@ -266,9 +267,9 @@ def LOGLINEAR_RESIDUALS(
     triangle: InStepRange,
     options: LoglinearOptions,
     exposure: Exposures = None,
-    omit: Cells = None,
-    priors: Cells = None,
-) -> Table:
+    omit: Grid | None = None,
+    priors: Grid | None = None,
+) -> CellRows:
     """A row for each known increment: Origin, Origin number, Age, Diagonal, Actual, Fitted and Residual.
 
     Fitted is `exposure × exp(x'b)`. The residual is standardised, and empty for a cell left out or fitted exactly.
@@ -289,7 +290,7 @@ def LOGLINEAR_RESIDUALS(
 
 
 @worksheet_function(TAYLOR_ASHE, "incremental=yes")
-def LOGLINEAR_DESIGN(triangle: InStepRange, options: LoglinearOptions) -> Table:
+def LOGLINEAR_DESIGN(triangle: InStepRange, options: LoglinearOptions) -> CellRows:
     """The design matrix: Origin, Age and a column for each parameter, with a row for each known increment.
 
     Rows run by diagonal, then by origin. With it, LINEST can audit the fit.

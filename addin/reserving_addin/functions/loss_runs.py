@@ -12,16 +12,16 @@ claim's total at each date, and not to counts.
 from dataclasses import dataclass
 from typing import Any
 
+from reserving.io.dates import read_valuation
+from reserving.io.grid import Grid
+from reserving.io.headings import pick_name
+from reserving.io.loss_run_columns import LossRunReading
+from reserving.io.loss_runs import read_loss_run
+from reserving.io.options import Amount, option
 from reserving.labels import Label
 from reserving.loss_run import LossRun, Measure
 from reserving.triangle import Triangle
-from reserving_addin.cells.dates import read_valuation
-from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.headings import pick_name
-from reserving_addin.cells.loss_run_columns import LossRunReading
-from reserving_addin.cells.loss_runs import read_loss_run
-from reserving_addin.cells.options import Amount, option
-from reserving_addin.cells.results import Table, table, triangle_table
+from reserving_addin.declaring.cells import CellRows, table, triangle_table
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import note, noted
@@ -70,7 +70,7 @@ class OneMeasureOptions(LossRunOptions):
 
 
 @worksheet_function(LOSS_RUN, "measure=incurred; limit=50000")
-def TRI_FROM_CLAIMS(claims: Grid, options: OneMeasureOptions) -> Table:
+def TRI_FROM_CLAIMS(claims: Grid, options: OneMeasureOptions) -> CellRows:
     """A cumulative triangle of paid or incurred losses, or of reported or closed claims, from a loss run.
 
     Args:
@@ -80,7 +80,7 @@ def TRI_FROM_CLAIMS(claims: Grid, options: OneMeasureOptions) -> Table:
 
 
 @worksheet_function(LOSS_RUN)
-def TRI_RECONCILE(claims: Grid, options: LossRunOptions) -> Table:
+def TRI_RECONCILE(claims: Grid, options: LossRunOptions) -> CellRows:
     """For each measure that a loss run gives: its total, the part outside the layer, and the latest diagonal.
 
     Its notes say which columns were used.

@@ -18,14 +18,14 @@ from reserving.arrays import Floats
 from reserving.development.chain_ladder import chain_ladder
 from reserving.development.pattern import develop
 from reserving.errors import ReservingError
+from reserving.io.options import option
 from reserving.results import with_total
 from reserving.triangle import Triangle
 from reserving.variability import limits
 from reserving.variability.mack import Mack, mack
 from reserving.variability.mack_sigma import SigmaRule, estimated_sigma2, sigma2_line, weighted_residuals
-from reserving_addin.cells.options import option
-from reserving_addin.cells.results import Table, matrix, origin_table, table
 from reserving_addin.declaring.arguments import Excluded, Numbers, Selected, TriangleRange
+from reserving_addin.declaring.cells import CellRows, matrix, origin_table, table
 from reserving_addin.declaring.example import RAA
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
@@ -75,7 +75,7 @@ def MACK_SE(
 @worksheet_function(RAA)
 def MACK_TABLE(
     triangle: TriangleRange, options: MackOptions, selected: Selected = None, exclude: Excluded = None
-) -> Table:
+) -> CellRows:
     """Origin, Latest, Ultimate, Reserve, SE and CV by Mack's method, with a total."""
     return origin_table(_fit(triangle, options, selected, exclude))
 
@@ -83,7 +83,7 @@ def MACK_TABLE(
 @worksheet_function(RAA)
 def MACK_RISK(
     triangle: TriangleRange, options: MackOptions, selected: Selected = None, exclude: Excluded = None
-) -> Table:
+) -> CellRows:
     """Origin, Process SE, Parameter SE and SE, with a total. The two parts add in squares."""
     return risk_table(_fit(triangle, options, selected, exclude))
 
@@ -107,7 +107,7 @@ def MACK_PERCENTILE(
 @worksheet_function(RAA, 0.9)
 def MACK_ALLOCATION(
     triangle: TriangleRange, p: float, options: MackLimitOptions, selected: Selected = None, exclude: Excluded = None
-) -> Table:
+) -> CellRows:
     """The total's percentile shared among origins at one level: Origin, Reserve limit, Ultimate limit, Level.
 
     Args:
@@ -128,7 +128,7 @@ def MACK_ALLOCATION(
 @worksheet_function(RAA)
 def MACK_EMPIRICAL(
     triangle: TriangleRange, options: MackOptions, selected: Selected = None, exclude: Excluded = None
-) -> Table:
+) -> CellRows:
     """Ultimates if every link repeated its lowest ratio, then its highest: Origin, Lowest, Highest.
 
     Mack shows these to reject them: they have no confidence level, and widen as data is added.
@@ -141,7 +141,7 @@ def MACK_EMPIRICAL(
 @worksheet_function(RAA)
 def MACK_FACTORS(
     triangle: TriangleRange, options: MackOptions, selected: Selected = None, exclude: Excluded = None
-) -> Table:
+) -> CellRows:
     """By link and tail: Link, Ratios, Factor, To ultimate, Factor SE, Sigma squared, its trend, Lowest, Highest.
 
     The trend is the log-linear fit to the variances that were estimated; Mack calls sigma squared alpha squared.
@@ -167,7 +167,7 @@ def MACK_FACTORS(
 
 
 @worksheet_function(RAA, "average=simple")
-def MACK_RESIDUALS(triangle: TriangleRange, options: MackOptions, exclude: Excluded = None) -> Table:
+def MACK_RESIDUALS(triangle: TriangleRange, options: MackOptions, exclude: Excluded = None) -> CellRows:
     """Weighted residuals about the averaged factors, origins by links. Ratios that were left out are shown too."""
     if options.average == "geometric":
         raise ReservingError("Mack's model has no geometric average. Use volume, simple or regression.")

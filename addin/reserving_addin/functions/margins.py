@@ -15,6 +15,7 @@ The paper's exhibits imply `k = 1.2334785`. Its stated CV of 0.128 and deficit o
 from dataclasses import dataclass
 
 from reserving.arrays import Floats
+from reserving.io.options import Options, option
 from reserving.margins.risk_margins import (
     MID_YEAR,
     Margins,
@@ -24,9 +25,8 @@ from reserving.margins.risk_margins import (
 )
 from reserving.margins.statements import Business, Statement, Statements, profit_emergence, statements
 from reserving.results import with_total
-from reserving_addin.cells.options import Options, option
-from reserving_addin.cells.results import Table, matrix, table
-from reserving_addin.declaring.arguments import Column, SparseColumn
+from reserving_addin.declaring.arguments import NumberColumn, SparseColumn
+from reserving_addin.declaring.cells import CellRows, matrix, table
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
@@ -73,7 +73,7 @@ def _statements(planned: Margins, options: StatementOptions, revised: Floats | N
     return statements(planned, revised=revised, **options.keywords(StatementOptions))
 
 
-def _shown(statement: Statement) -> Table:
+def _shown(statement: Statement) -> CellRows:
     return matrix(list(statement.items.values()), list(statement.items), statement.columns, "Item")
 
 
@@ -89,7 +89,7 @@ def MARGIN_ASSET_FACTOR(cv: float, options: SolvencyOptions) -> float:
 
 @worksheet_function(*EXAMPLE)
 def MARGIN_NARROW(
-    payments: Column, rate: float, target_return: float, asset_factor: Column, options: TimingOption
+    payments: NumberColumn, rate: float, target_return: float, asset_factor: NumberColumn, options: TimingOption
 ) -> float:
     """Philbrick's narrow risk margin at the start: what policyholders pay so that surplus earns its target."""
     return float(_margins(payments, rate, target_return, asset_factor, options).narrow[0])
@@ -97,8 +97,8 @@ def MARGIN_NARROW(
 
 @worksheet_function(*EXAMPLE)
 def MARGIN_TABLE(
-    payments: Column, rate: float, target_return: float, asset_factor: Column, options: TimingOption
-) -> Table:
+    payments: NumberColumn, rate: float, target_return: float, asset_factor: NumberColumn, options: TimingOption
+) -> CellRows:
     """At the start (year 0) and each year-end: Year, Unpaid, Discounted, Assets, Broad, Narrow and Surplus margins."""
     found = _margins(payments, rate, target_return, asset_factor, options)
     balances = ("Unpaid", "Discounted", "Assets", "Broad", "Narrow", "Surplus")
@@ -107,13 +107,13 @@ def MARGIN_TABLE(
 
 @worksheet_function(*EXAMPLE)
 def MARGIN_BALANCE_SHEET(
-    payments: Column,
+    payments: NumberColumn,
     rate: float,
     target_return: float,
-    asset_factor: Column,
+    asset_factor: NumberColumn,
     options: StatementOptions,
     revised: SparseColumn | None = None,
-) -> Table:
+) -> CellRows:
     """Balance sheets with discounted reserves and the narrow margin as a liability: items down, dates across."""
     planned = _margins(payments, rate, target_return, asset_factor, options)
     return _shown(_statements(planned, options, revised).balance_sheet)
@@ -121,20 +121,22 @@ def MARGIN_BALANCE_SHEET(
 
 @worksheet_function(*EXAMPLE)
 def MARGIN_INCOME(
-    payments: Column,
+    payments: NumberColumn,
     rate: float,
     target_return: float,
-    asset_factor: Column,
+    asset_factor: NumberColumn,
     options: StatementOptions,
     revised: SparseColumn | None = None,
-) -> Table:
+) -> CellRows:
     """Income statements and the surplus account as the margin is released: items down, years across."""
     planned = _margins(payments, rate, target_return, asset_factor, options)
     return _shown(_statements(planned, options, revised).income)
 
 
 @worksheet_function(PAYMENTS, 0.06, 115.0, 0.06)
-def MARGIN_COST_OF_CAPITAL(payments: Column, rate: float, capital: Column, cost: float, options: TimingOption) -> float:
+def MARGIN_COST_OF_CAPITAL(
+    payments: NumberColumn, rate: float, capital: NumberColumn, cost: float, options: TimingOption
+) -> float:
     """The present value of the cost of holding capital until the losses are paid, charged at each year's end.
 
     With Philbrick's surplus as the capital and `r - i` as its cost, this is his narrow margin.
@@ -147,7 +149,7 @@ def MARGIN_COST_OF_CAPITAL(payments: Column, rate: float, capital: Column, cost:
 
 
 @worksheet_function(((0.0,), (0.0,), (600.0,)), 0.12, 0.05)
-def MARGIN_EMERGENCE(payments: Column, rate: float, profit_load: float, options: EmergenceOptions) -> Table:
+def MARGIN_EMERGENCE(payments: NumberColumn, rate: float, profit_load: float, options: EmergenceOptions) -> CellRows:
     """With no margin held: Year, Premium, Investment income, Paid, Change in reserve, Incurred and Profit.
 
     This is the paper's Appendix A. Each year's profit or loss is settled with the owners.

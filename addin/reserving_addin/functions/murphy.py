@@ -31,18 +31,18 @@ import numpy as np
 
 from reserving.arrays import Floats
 from reserving.development.pattern import used_pairs
+from reserving.io.columns import read_text
+from reserving.io.exclusions import read_exclusions
+from reserving.io.grid import Grid, is_blank
+from reserving.io.options import option
+from reserving.io.triangles import ReadingOptions
 from reserving.labels import Label
 from reserving.triangle import Triangle
 from reserving.variability.mack_sigma import SigmaRule
 from reserving.variability.murphy import Interval, Murphy, murphy
-from reserving.variability.murphy_links import Estimator, regress
-from reserving_addin.cells.columns import read_text
-from reserving_addin.cells.exclusions import read_exclusions
-from reserving_addin.cells.grid import Grid, is_blank
-from reserving_addin.cells.options import option
-from reserving_addin.cells.results import Table, matrix, origin_table, table
-from reserving_addin.cells.triangles import ReadingOptions
+from reserving.variability.murphy_links import LinkEstimator, regress
 from reserving_addin.declaring.arguments import Excluded, InStepRange, Numbers, Reader
+from reserving_addin.declaring.cells import CellRows, matrix, origin_table, table
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
@@ -67,7 +67,7 @@ Models = Annotated[list[str | None], Reader(read_models)] | None
 
 @dataclass(frozen=True)
 class MurphyOptions(EarnedOption, ReadingOptions):
-    model: Estimator = option("lsm", "The regression for each link that has no model of its own.")
+    model: LinkEstimator = option("lsm", "The regression for each link that has no model of its own.")
     ultimate_age: float | None = option(None, "The age from which amounts vary but do not develop.")
     closing_age: float | None = option(None, "The age from which amounts no longer vary.")
     pooled: bool = option(False, "One residual variance for all links.")
@@ -110,7 +110,7 @@ def MURPHY_SE(
 @worksheet_function(AUTO_LIABILITY, "model=lsl; ultimate_age=108; closing_age=144")
 def MURPHY_TABLE(
     triangle: InStepRange, options: MurphyOptions, models: Models = None, exclude: Excluded = None
-) -> Table:
+) -> CellRows:
     """Origin, Latest, Ultimate, Reserve, SE and CV by Murphy's regressions, with a total."""
     return origin_table(_fit(triangle, options, models, exclude))
 
@@ -118,7 +118,7 @@ def MURPHY_TABLE(
 @worksheet_function(AUTO_LIABILITY)
 def MURPHY_RISK(
     triangle: InStepRange, options: MurphyOptions, models: Models = None, exclude: Excluded = None
-) -> Table:
+) -> CellRows:
     """Origin, Process SE, Parameter SE and SE, with a total. The two parts add in squares."""
     return risk_table(_fit(triangle, options, models, exclude))
 
@@ -139,7 +139,7 @@ def MURPHY_PERCENTILE(
 @worksheet_function(AUTO_LIABILITY, "model=lsl")
 def MURPHY_FACTORS(
     triangle: InStepRange, options: MurphyOptions, models: Models = None, exclude: Excluded = None
-) -> Table:
+) -> CellRows:
     """Each link's regression: Link, Model, Points, Intercept, Factor, s, df, Intercept SE, Factor SE, Mean start.
 
     Under `sad`, s is on the scale of the ratios, and under `gad` of their logarithms.
@@ -163,7 +163,7 @@ def MURPHY_FACTORS(
 
 
 @worksheet_function(AUTO_LIABILITY)
-def MURPHY_AVERAGES(triangle: InStepRange, options: ReadingOptions, exclude: Excluded = None) -> Table:
+def MURPHY_AVERAGES(triangle: InStepRange, options: ReadingOptions, exclude: Excluded = None) -> CellRows:
     """Each link's factor by the estimators with no intercept: Link, LSM, WAD, SAD and GAD.
 
     SAD and GAD pass over the points that have no usable ratio.
@@ -177,7 +177,7 @@ def MURPHY_AVERAGES(triangle: InStepRange, options: ReadingOptions, exclude: Exc
 @worksheet_function(AUTO_LIABILITY, "origin=1991")
 def MURPHY_STEPS(
     triangle: InStepRange, options: MurphyStepOptions, models: Models = None, exclude: Excluded = None
-) -> Table:
+) -> CellRows:
     """The recursion, before any tail: Age, Origins projected, their Mean, Parameter risk, Process risk and SE.
 
     The risks are variances. This is the paper's Figure 6.
@@ -198,6 +198,6 @@ def MURPHY_STEPS(
 @worksheet_function(AUTO_LIABILITY)
 def MURPHY_SQUARE(
     triangle: InStepRange, options: MurphyOptions, models: Models = None, exclude: Excluded = None
-) -> Table:
+) -> CellRows:
     """The triangle completed to its last age by the regressions, before any tail."""
     return matrix(_fit(triangle, options, models, exclude).square, triangle.origins, triangle.ages)

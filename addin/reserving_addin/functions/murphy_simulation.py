@@ -20,18 +20,26 @@ severalfold with the seed.
 from dataclasses import dataclass
 
 from reserving.arrays import Floats
-from reserving.variability.murphy_simulation import METHODS, ClaimProcess, Measure, compare_estimators, count_line
-from reserving_addin.cells.options import Amount, Options, option
-from reserving_addin.cells.results import Table, table
-from reserving_addin.declaring.arguments import Column
-from reserving_addin.declaring.cache import once
+from reserving.io.options import Amount, Options, option
+from reserving.variability.murphy_simulation import (
+    METHODS,
+    ClaimProcess,
+    SimulatedMeasure,
+    compare_estimators,
+    count_line,
+)
+from reserving_addin.declaring.arguments import NumberColumn
+from reserving_addin.declaring.cache import cached
+from reserving_addin.declaring.cells import CellRows, table
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.options import SimulationOptions
 
 
 @dataclass(frozen=True)
-class ClaimOptions(Options):
-    measure: Measure = option(ClaimProcess.measure, "Whether the triangles hold incurred losses or reported counts.")
+class ClaimProcessOptions(Options):
+    measure: SimulatedMeasure = option(
+        ClaimProcess.measure, "Whether the triangles hold incurred losses or reported counts."
+    )
     years: int = option(ClaimProcess.years, "The number of origins, and of ages.")
     claims: float = option(ClaimProcess.claims, "The mean number of claims in a year.")
     shared_count: bool = option(ClaimProcess.shared_count, "Whether a trial's years all have the same count.")
@@ -44,18 +52,18 @@ class ClaimOptions(Options):
 
 
 @dataclass(frozen=True)
-class MurphySimulationOptions(SimulationOptions, ClaimOptions):
+class MurphySimulationOptions(SimulationOptions, ClaimProcessOptions):
     on_level: bool = option(False, "Trend every origin to the last before estimating.")
 
 
 @worksheet_function("measure=counts; trials=1000")
-def MURPHY_SIMULATION(options: MurphySimulationOptions) -> Table:
+def MURPHY_SIMULATION(options: MurphySimulationOptions) -> CellRows:
     """Each estimator's errors on simulated triangles: Method, Year, Bias, SD, Relative bias and Relative SD.
 
     Each method has a row for every year but the first, which is complete, and then a total.
     """
-    process = ClaimProcess(**options.keywords(ClaimOptions))
-    found = once(compare_estimators, process, on_level=options.on_level, trials=options.trials, seed=options.seed)
+    process = ClaimProcess(**options.keywords(ClaimProcessOptions))
+    found = cached(compare_estimators, process, on_level=options.on_level, trials=options.trials, seed=options.seed)
     years = [*range(2, options.years + 1), "Total"]
     statistics: dict[str, Floats] = {
         "Bias": found.bias,
@@ -68,7 +76,7 @@ def MURPHY_SIMULATION(options: MurphySimulationOptions) -> Table:
 
 
 @worksheet_function(40.0, ((0.5,), (0.75,), (0.875,)))
-def MURPHY_COUNT_LINE(claims: float, pct_reported: Column) -> Table:
+def MURPHY_COUNT_LINE(claims: float, pct_reported: NumberColumn) -> CellRows:
     """The Intercept and Slope of each link for reported counts, when claims are reported independently.
 
     With shares `p` and then `q` reported, the slope is `(1 - q) / (1 - p)` and the intercept `claims × (1 - slope)`.

@@ -8,15 +8,15 @@ With a `horizon` that covers all development, the result is Mack's standard erro
 
 from dataclasses import dataclass
 
+from reserving.io.exclusions import read_exclusions
+from reserving.io.grid import Grid
+from reserving.io.options import option
+from reserving.io.triangles import ReadingOptions
 from reserving.triangle import Triangle
 from reserving.variability.mack_sigma import SigmaRule
 from reserving.variability.one_year import OneYear, one_year
-from reserving_addin.cells.exclusions import read_exclusions
-from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.options import option
-from reserving_addin.cells.results import Table, origin_table
-from reserving_addin.cells.triangles import ReadingOptions
 from reserving_addin.declaring.arguments import TriangleRange
+from reserving_addin.declaring.cells import CellRows, origin_table
 from reserving_addin.declaring.example import RAA
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
@@ -46,7 +46,7 @@ def CDR_SE(triangle: TriangleRange, options: CdrOriginOptions, exclude: Grid | N
 
 
 @worksheet_function(RAA)
-def CDR_TABLE(triangle: TriangleRange, options: CdrOptions, exclude: Grid | None = None) -> Table:
+def CDR_TABLE(triangle: TriangleRange, options: CdrOptions, exclude: Grid | None = None) -> CellRows:
     """Origin, Latest, Ultimate, Reserve, the one-year SE and CV, and Mack's SE to ultimate, with a total."""
     fit = _fit(triangle, options, exclude)
     return origin_table(fit, **{"SE to ultimate": fit.to_ultimate.columns()["SE"]})

@@ -18,14 +18,14 @@ import numpy as np
 
 from reserving.arrays import Floats
 from reserving.errors import ReservingError, require
+from reserving.io.options import Amount, Options, option
+from reserving.io.triangles import ReadingOptions
 from reserving.quantiles import quantile
 from reserving.ranges.correlated_claims import CorrelatedClaims
 from reserving.ranges.outcome_cv import age_cvs, aggregate_cv, trended_claims, triangle_cv
-from reserving_addin.cells.options import Amount, Options, option
-from reserving_addin.cells.results import Table, matrix, table
-from reserving_addin.cells.triangles import ReadingOptions
-from reserving_addin.declaring.arguments import Column, Numbers, TriangleRange
-from reserving_addin.declaring.cache import once
+from reserving_addin.declaring.arguments import NumberColumn, Numbers, TriangleRange
+from reserving_addin.declaring.cache import cached
+from reserving_addin.declaring.cells import CellRows, matrix, table
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.options import SimulationOptions
@@ -64,7 +64,7 @@ class TriangleCvOptions(Options):
 
 
 @dataclass(frozen=True)
-class ClaimOptions(SimulationOptions, LimitOption):
+class OutcomeClaimOptions(SimulationOptions, LimitOption):
     correlation: float = option(0.0, "The correlation between the logarithms of any two claims.")
 
 
@@ -82,7 +82,7 @@ def LOGNORMAL_PERCENTILE(mean: float, cv: float, p: Numbers) -> Floats:
 
 
 @worksheet_function(((587_087.0,), (12_554.0,)), ((18.8,), (15.2,)), "trend=2%; limit=500000")
-def OUTCOME_TRENDED(claims: Column, years: Column, options: TrendedOptions) -> Floats:
+def OUTCOME_TRENDED(claims: NumberColumn, years: NumberColumn, options: TrendedOptions) -> Floats:
     """Claims trended and then capped, from which to measure a severity CV.
 
     Args:
@@ -105,7 +105,7 @@ def OUTCOME_AGGREGATE_CV(pending: float, severity_cv: float, parameter_risk: flo
 
 
 @worksheet_function(PAID, ULTIMATES)
-def OUTCOME_AGE_CV(paid: TriangleRange, ultimates: Column, options: ReadingOptions) -> Table:
+def OUTCOME_AGE_CV(paid: TriangleRange, ultimates: NumberColumn, options: ReadingOptions) -> CellRows:
     """Statistics of ultimate over paid, by age across: Count, Mean less 1, Variance, CV, and CV or nearest.
 
     An age with one ratio, or a mean of 1 or less, has no CV; the last row gives it the nearest earlier age's.
@@ -120,7 +120,9 @@ def OUTCOME_AGE_CV(paid: TriangleRange, ultimates: Column, options: ReadingOptio
 
 
 @worksheet_function(((100.0,), (300.0,)), ((0.6,), (0.4,)), ((900.0,), (500.0,)), "correlation=0.4; tail_shift=0.05")
-def OUTCOME_TRIANGLE_CV(unpaid: Column, cv: Column, paid: Column, options: TriangleCvOptions) -> Table:
+def OUTCOME_TRIANGLE_CV(
+    unpaid: NumberColumn, cv: NumberColumn, paid: NumberColumn, options: TriangleCvOptions
+) -> CellRows:
     """The CV of total unpaid outcomes by the triangle model: Process CV, Parameter CV and Total CV.
 
     Args:
@@ -132,7 +134,9 @@ def OUTCOME_TRIANGLE_CV(unpaid: Column, cv: Column, paid: Column, options: Trian
     return table({"Process CV": [found.process], "Parameter CV": [found.parameter], "Total CV": [found.total]})
 
 
-def _claims(open_count: int, ibnr_count: Floats, severity: float, cv: float, options: ClaimOptions) -> CorrelatedClaims:
+def _claims(
+    open_count: int, ibnr_count: Floats, severity: float, cv: float, options: OutcomeClaimOptions
+) -> CorrelatedClaims:
     if ibnr_count.size > 1 and ibnr_count.shape[1] != 2:
         raise ReservingError("ibnr_count must be one mean, or two columns: probability and mean.")
     weights, means = ibnr_count.T if ibnr_count.size > 1 else ([1.0], ibnr_count.ravel())
@@ -141,16 +145,16 @@ def _claims(open_count: int, ibnr_count: Floats, severity: float, cv: float, opt
 
 @worksheet_function(87.0, MIXTURE, 59_740.0, 5.0, 0.9, "limit=500000; correlation=0.1")
 def OUTCOME_CLAIMS_DISTRIBUTION(
-    open_count: int, ibnr_count: Numbers, severity: float, cv: float, p: Numbers, options: ClaimOptions
-) -> Table:
+    open_count: int, ibnr_count: Numbers, severity: float, cv: float, p: Numbers, options: OutcomeClaimOptions
+) -> CellRows:
     """Simulated outcomes of correlated claims, a row for each p: Percentile, Sampling error and Tail mean."""
     claims = _claims(open_count, ibnr_count, severity, cv, options)
-    return percentile_table(once(CorrelatedClaims.simulate, claims, options.trials, options.seed), p)
+    return percentile_table(cached(CorrelatedClaims.simulate, claims, options.trials, options.seed), p)
 
 
 @worksheet_function(87.0, MIXTURE, 59_740.0, 5.0, "limit=500000")
 def OUTCOME_CLAIMS_MEAN(
-    open_count: int, ibnr_count: Numbers, severity: float, cv: float, options: ClaimOptions
+    open_count: int, ibnr_count: Numbers, severity: float, cv: float, options: OutcomeClaimOptions
 ) -> float:
     """The exact mean of the claim model: the expected count times the limited mean claim, at any correlation."""
     return _claims(open_count, ibnr_count, severity, cv, options).mean

@@ -24,13 +24,13 @@ from reserving.development.expected import cape_cod_expected, loss_costs
 from reserving.development.pattern import develop
 from reserving.development.projections import ExpectedProjection, bornhuetter_ferguson, cape_cod, case_development
 from reserving.development.selection import unpaid_losses, weighted_ultimates
+from reserving.io.by_origin import read_positions
+from reserving.io.columns import read_numbers
+from reserving.io.options import Options, option
 from reserving.results import with_total
 from reserving.triangle import Triangle
-from reserving_addin.cells.beside import read_positions
-from reserving_addin.cells.columns import read_numbers
-from reserving_addin.cells.options import Options, option
-from reserving_addin.cells.results import Table, origin_table, table
-from reserving_addin.declaring.arguments import Column, Excluded, Reader, Selected, TriangleRange
+from reserving_addin.declaring.arguments import Excluded, NumberColumn, Reader, Selected, TriangleRange
+from reserving_addin.declaring.cells import CellRows, origin_table, table
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
@@ -119,7 +119,7 @@ def _cape_cod(
 @worksheet_function(REPORTED, ULTIMATES)
 def BF_RESERVE(
     triangle: TriangleRange,
-    expected: Column,
+    expected: NumberColumn,
     options: BfOriginOptions,
     selected: Selected = None,
     exclude: Excluded = None,
@@ -130,8 +130,12 @@ def BF_RESERVE(
 
 @worksheet_function(REPORTED, ULTIMATES, "iterations=2")
 def BF_TABLE(
-    triangle: TriangleRange, expected: Column, options: BfOptions, selected: Selected = None, exclude: Excluded = None
-) -> Table:
+    triangle: TriangleRange,
+    expected: NumberColumn,
+    options: BfOptions,
+    selected: Selected = None,
+    exclude: Excluded = None,
+) -> CellRows:
     """Origin, Latest, Ultimate, Reserve, Expected and To ultimate by Bornhuetter-Ferguson or Benktander."""
     return origin_table(_bf(triangle, expected, options, selected, exclude))
 
@@ -139,11 +143,11 @@ def BF_TABLE(
 @worksheet_function(REPORTED, PAYROLL)
 def CAPECOD_RESERVE(
     triangle: TriangleRange,
-    exposure: Column,
+    exposure: NumberColumn,
     options: CapeCodOriginOptions,
     selected: Selected = None,
     exclude: Excluded = None,
-    on_level: Column | None = None,
+    on_level: NumberColumn | None = None,
 ) -> float:
     """The Cape Cod reserve, in total or for one origin.
 
@@ -156,12 +160,12 @@ def CAPECOD_RESERVE(
 @worksheet_function(REPORTED, PAYROLL, "trend=1%; decay=0.75")
 def CAPECOD_TABLE(
     triangle: TriangleRange,
-    exposure: Column,
+    exposure: NumberColumn,
     options: CapeCodOptions,
     selected: Selected = None,
     exclude: Excluded = None,
-    on_level: Column | None = None,
-) -> Table:
+    on_level: NumberColumn | None = None,
+) -> CellRows:
     """Origin, Latest, Ultimate, Reserve, Expected and To ultimate by the Cape Cod method.
 
     Args:
@@ -172,13 +176,13 @@ def CAPECOD_TABLE(
 
 @worksheet_function(((900.0,), (500.0,)), ((1.1,), (2.0,)), ((1500.0,), (1600.0,)))
 def CAPECOD_EXPECTED(
-    latest: Column,
-    to_ultimate: Column,
-    exposure: Column,
+    latest: NumberColumn,
+    to_ultimate: NumberColumn,
+    exposure: NumberColumn,
     options: DecayOptions,
-    on_level: Column | None = None,
+    on_level: NumberColumn | None = None,
     origins: Positions = None,
-) -> Table:
+) -> CellRows:
     """Each origin's Cape Cod expected losses, from columns instead of a triangle; empty where it has no exposure.
 
     Args:
@@ -204,7 +208,7 @@ def CASE_TABLE(
     options: ProjectionOptions,
     paid_selected: Selected = None,
     reported_selected: Selected = None,
-) -> Table:
+) -> CellRows:
     """Origin, Latest (paid), Ultimate and Reserve (unpaid) by developing the case reserves.
 
     Args:
@@ -220,12 +224,12 @@ def CASE_TABLE(
 
 @worksheet_function(ULTIMATES, PAYROLL, "trend=3%")
 def EXPECTED_TABLE(
-    ultimates: Column,
-    exposure: Column,
+    ultimates: NumberColumn,
+    exposure: NumberColumn,
     options: LossCostOptions,
-    on_level: Column | None = None,
+    on_level: NumberColumn | None = None,
     origins: Positions = None,
-) -> Table:
+) -> CellRows:
     """Loss costs and expected losses, a row per origin: Indicated, Trended, Smoothed and Expected."""
     costs = loss_costs(ultimates, exposure, trend=options.trend, on_level=_or_one(on_level), positions=origins)
     return table(
@@ -240,8 +244,12 @@ def EXPECTED_TABLE(
 
 @worksheet_function(ULTIMATES, PAYROLL, "trend=3%")
 def EXPECTED_AVERAGES(
-    ultimates: Column, exposure: Column, options: TrendOption, on_level: Column | None = None, origins: Positions = None
-) -> Table:
+    ultimates: NumberColumn,
+    exposure: NumberColumn,
+    options: TrendOption,
+    on_level: NumberColumn | None = None,
+    origins: Positions = None,
+) -> CellRows:
     """A menu of averages of the trended loss costs, without the latest origin: Average and Loss cost."""
     costs = loss_costs(ultimates, exposure, trend=options.trend, on_level=_or_one(on_level), positions=origins)
     averages = costs.averages()
@@ -250,7 +258,7 @@ def EXPECTED_AVERAGES(
 
 @worksheet_function(((100.0, 120.0), (200.0, 260.0)), ((0.5, 0.5), (0.25, 0.75)))
 def SELECT_ULTIMATE(
-    projections: SparseNumbers, weights: SparseNumbers | None = None, otherwise: Column | None = None
+    projections: SparseNumbers, weights: SparseNumbers | None = None, otherwise: NumberColumn | None = None
 ) -> Floats:
     """Each origin's weighted mean of several projections. Each row of weights must add up to 100%.
 
@@ -266,8 +274,12 @@ def SELECT_ULTIMATE(
 
 @worksheet_function(LATEST_PAID, LATEST_REPORTED, ULTIMATES)
 def SELECT_TABLE(
-    paid: Column, reported: Column, ultimates: Column, earned: Column | None = None, expected: Column | None = None
-) -> Table:
+    paid: NumberColumn,
+    reported: NumberColumn,
+    ultimates: NumberColumn,
+    earned: NumberColumn | None = None,
+    expected: NumberColumn | None = None,
+) -> CellRows:
     """Paid, Case, Reported, IBNR, Unpaid and Ultimate, a row per origin and then the total.
 
     Args:

@@ -7,14 +7,14 @@ moves the unpaid estimate by a percentage; the ultimate method gives the project
 """
 
 from reserving.ranges.reasonable import reasonable_range, reserve_range
-from reserving_addin.cells.results import Table, table
-from reserving_addin.declaring.arguments import Column
+from reserving_addin.declaring.arguments import NumberColumn
+from reserving_addin.declaring.cells import CellRows, table
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
 
 
 @worksheet_function(((90.0,), (180.0,)), ((100.0,), (200.0,)), ((115.0,), (240.0,)))
-def RANGE_TABLE(low: Column, selected: Column, high: Column) -> Table:
+def RANGE_TABLE(low: NumberColumn, selected: NumberColumn, high: NumberColumn) -> CellRows:
     """A range of reasonable estimates by row and in total: Low, Selected, High, and each end's distance from the
     selected estimate as an amount and as a share.
 
@@ -27,7 +27,7 @@ def RANGE_TABLE(low: Column, selected: Column, high: Column) -> Table:
 
 
 @worksheet_function(((100.0,), (200.0,)), -0.05, 0.1)
-def RANGE_PERCENT(unpaid: Column, low: Column, high: Column) -> Table:
+def RANGE_PERCENT(unpaid: NumberColumn, low: NumberColumn, high: NumberColumn) -> CellRows:
     """A range of reasonable estimates by the reserve method, in the columns of RANGE_TABLE.
 
     Args:

@@ -27,24 +27,24 @@ import numpy as np
 from reserving.arrays import Floats
 from reserving.dependence import Sampling
 from reserving.errors import ReservingError
+from reserving.io.columns import read_numbers
+from reserving.io.grid import ErrorValue, Grid, is_blank
+from reserving.io.options import Options, option
 from reserving.labels import Label, as_label
 from reserving.ranges.convolution import GRID_POINTS, exact_percentile
 from reserving.ranges.marginals import Marginals
 from reserving.ranges.method_spread import SpreadRule, method_spread
 from reserving.ranges.simulated_sum import SimulatedSum, simulated_sum
-from reserving_addin.cells.columns import read_numbers
-from reserving_addin.cells.grid import ErrorValue, Grid, is_blank
-from reserving_addin.cells.options import Options, option
-from reserving_addin.cells.results import Table, table
-from reserving_addin.declaring.arguments import Column, Numbers, Reader, Texts
-from reserving_addin.declaring.cache import once
+from reserving_addin.declaring.arguments import NumberColumn, Numbers, Reader, Texts
+from reserving_addin.declaring.cache import cached
+from reserving_addin.declaring.cells import CellRows, table
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.options import SimulationOptions
 from reserving_addin.declaring.samples import percentile_table
 
 Names = Texts | None
-Cells = Annotated[Floats, Reader(lambda grid: read_numbers(grid, blank=np.nan))]
-Matrix = Cells | None
+SparseCells = Annotated[Floats, Reader(lambda grid: read_numbers(grid, blank=np.nan))]
+Matrix = SparseCells | None
 
 _ROWS = ((90.0,), (180.0,), (250.0,)), ((100.0,), (200.0,), (300.0,)), ((120.0,), (250.0,), (400.0,))
 CONVERGENCE_SHARES = (0.1, 0.2, 0.4, 0.8, 1.0)
@@ -134,14 +134,14 @@ def _run(
 ) -> SimulatedSum:
     # Which segment is asked for does not change the trials, so it stays out of the cache's key.
     shared = SumOptions(**options.keywords(SumOptions), **options.keywords(SimulationOptions))
-    return once(_simulate, low, selected, high, distribution, shared, _segments(segments), matrix, carry)
+    return cached(_simulate, low, selected, high, distribution, shared, _segments(segments), matrix, carry)
 
 
 @worksheet_function(*_ROWS, 0.9)
 def SIM_PERCENTILE(
-    low: Column,
-    selected: Column,
-    high: Column,
+    low: NumberColumn,
+    selected: NumberColumn,
+    high: NumberColumn,
     p: Numbers,
     distribution: Names = None,
     *,
@@ -157,9 +157,9 @@ def SIM_PERCENTILE(
 
 @worksheet_function(*_ROWS, ((0.05,), (0.95,)), "normal")
 def SIM_DISTRIBUTION(
-    low: Column,
-    selected: Column,
-    high: Column,
+    low: NumberColumn,
+    selected: NumberColumn,
+    high: NumberColumn,
     p: Numbers,
     distribution: Names = None,
     *,
@@ -167,7 +167,7 @@ def SIM_DISTRIBUTION(
     segments: Grid | None = None,
     matrix: Matrix = None,
     carry: Matrix = None,
-) -> Table:
+) -> CellRows:
     """A row per probability: Percentile, Sampling error, Tail mean, and the rows' own percentiles Added."""
     run = _run(low, selected, high, distribution, options, segments, matrix, carry)
     return percentile_table(run.sample(options.segment), p, Added=run.added_percentile(p.ravel(), options.segment))
@@ -175,9 +175,9 @@ def SIM_DISTRIBUTION(
 
 @worksheet_function(*_ROWS, ((0.05, 0.95),), "uniform", "segment_correlation=0.3", (("Auto",), ("Auto",), ("Home",)))
 def SIM_SEGMENTS(
-    low: Column,
-    selected: Column,
-    high: Column,
+    low: NumberColumn,
+    selected: NumberColumn,
+    high: NumberColumn,
     p: Numbers,
     distribution: Names = None,
     *,
@@ -185,7 +185,7 @@ def SIM_SEGMENTS(
     segments: Grid | None = None,
     matrix: Matrix = None,
     carry: Matrix = None,
-) -> Table:
+) -> CellRows:
     """A row per segment and a total, from the same trials: Segment, Mean, SD and a column per probability."""
     run = _run(low, selected, high, distribution, options, segments, matrix, carry)
     samples = [*map(run.sample, run.segments), run.total]
@@ -196,9 +196,9 @@ def SIM_SEGMENTS(
 
 @worksheet_function(*_ROWS, 0.95)
 def SIM_CONVERGENCE(
-    low: Column,
-    selected: Column,
-    high: Column,
+    low: NumberColumn,
+    selected: NumberColumn,
+    high: NumberColumn,
     p: Numbers,
     distribution: Names = None,
     *,
@@ -206,7 +206,7 @@ def SIM_CONVERGENCE(
     segments: Grid | None = None,
     matrix: Matrix = None,
     carry: Matrix = None,
-) -> Table:
+) -> CellRows:
     """The percentiles after the first 10%, 20%, 40%, 80% and all of the trials, as the paper judges convergence."""
     run = _run(low, selected, high, distribution, options, segments, matrix, carry)
     counts = [max(2, round(share * options.trials)) for share in CONVERGENCE_SHARES]
@@ -216,9 +216,9 @@ def SIM_CONVERGENCE(
 
 @worksheet_function(*_ROWS, 0.9)
 def SIM_EXACT(
-    low: Column,
-    selected: Column,
-    high: Column,
+    low: NumberColumn,
+    selected: NumberColumn,
+    high: NumberColumn,
     p: Numbers,
     distribution: Names = None,
     *,
@@ -232,13 +232,13 @@ def SIM_EXACT(
 
 @worksheet_function(((95.0, 104.0, 110.0), (170.0, 205.0, 220.0)), ((100.0,), (200.0,)), "uniform", "half_width=2.5")
 def SIM_PARAMETERS(
-    projections: Cells,
-    selected: Column,
+    projections: SparseCells,
+    selected: NumberColumn,
     distribution: Names = None,
     *,
     options: SpreadOptions,
-    floor: Column | None = None,
-) -> Table:
+    floor: NumberColumn | None = None,
+) -> CellRows:
     """Low, Centre and High for the SIM functions from the spread of methods, with each row's Mean and SD.
 
     `rule=farthest` is the paper's own: the standard deviation is the largest gap between a method and the selection,

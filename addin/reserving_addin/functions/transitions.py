@@ -29,13 +29,13 @@ from reserving.claims.claim_paths import ClaimPaths, claim_paths
 from reserving.claims.scenario import plain_name
 from reserving.claims.transitions import SizeClasses, Transitions, estimate_matrix
 from reserving.errors import require_choice
+from reserving.io.grid import Grid
+from reserving.io.options import Options, option
+from reserving.io.size_classes import read_classes, read_matrices, read_two_valuations
 from reserving.simulation import Sample
-from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.options import Options, option
-from reserving_addin.cells.results import Table, matrix, table
-from reserving_addin.cells.size_classes import read_classes, read_matrices, read_two_valuations
 from reserving_addin.declaring.arguments import Numbers
-from reserving_addin.declaring.cache import once
+from reserving_addin.declaring.cache import cached
+from reserving_addin.declaring.cells import CellRows, matrix, table
 from reserving_addin.declaring.claim_arguments import CLAIM_HELP
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
@@ -75,7 +75,7 @@ def read_model(classes: Grid, case_matrices: Grid, paid_matrices: Grid) -> tuple
 
 
 def _run(classes: Grid, case: Grid, paid: Grid, claim_count: float, options: TransitionOptions) -> ClaimPaths:
-    return noted(once(claim_paths, *read_model(classes, case, paid), claim_count, **vars(options)))
+    return noted(cached(claim_paths, *read_model(classes, case, paid), claim_count, **vars(options)))
 
 
 def _samples(paths: ClaimPaths, measure: str) -> dict[int, Sample | None]:
@@ -87,7 +87,7 @@ def _samples(paths: ClaimPaths, measure: str) -> dict[int, Sample | None]:
 
 
 @worksheet_function(CLASSES, CASE, PAID, "case")
-def TRANSITION_SEVERITY(classes: Grid, case_matrices: Grid, paid_matrices: Grid, measure: str) -> Table:
+def TRANSITION_SEVERITY(classes: Grid, case_matrices: Grid, paid_matrices: Grid, measure: str) -> CellRows:
     """The share of claims in each class at each valuation since report, and in a last row the average claim.
 
     Args:
@@ -126,7 +126,7 @@ def TRANSITION_TABLE(
     claim_count: float,
     measure: str,
     options: TransitionOptions,
-) -> Table:
+) -> CellRows:
     """A simulated measure by valuation: Mean, SD and five percentiles, beside any exact mean and SD.
 
     Args:
@@ -168,7 +168,7 @@ def TRANSITION_DENSITY(
     claim_count: float,
     measure: str,
     options: TransitionOptions,
-) -> Table:
+) -> CellRows:
     """A measure's density for a chart: for each valuation, 30 midpoints and the density at each, over its central 98%.
 
     Args:

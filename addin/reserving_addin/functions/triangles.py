@@ -18,24 +18,26 @@ from reserving import reshaping
 from reserving.checks import check_triangle, outlying_ratios
 from reserving.dates import date_readings
 from reserving.errors import ReservingError, listed
+from reserving.io.corner import corner_of
+from reserving.io.dates import read_valuation
+from reserving.io.grid import Grid
+from reserving.io.long_form import TableOptions, read_long_form
+from reserving.io.options import Options, option
+from reserving.io.triangles import ReadingOptions, examine_triangle
 from reserving.labels import Label, as_label
 from reserving.matching import calendar_period
 from reserving.periods import Grain, named_period
 from reserving.results import with_total
 from reserving.timeline import Timeline
-from reserving_addin.cells.corner import corner_of
-from reserving_addin.cells.dates import read_valuation
-from reserving_addin.cells.grid import Grid
-from reserving_addin.cells.long_form import TableOptions, read_long_form
-from reserving_addin.cells.options import Options, option
-from reserving_addin.cells.results import Table, matrix, table, triangle_table
-from reserving_addin.cells.triangles import ReadingOptions, examine_triangle
 from reserving_addin.declaring.arguments import TriangleRange
+from reserving_addin.declaring.cells import CellRows, matrix, table, triangle_table
 from reserving_addin.declaring.example import RAA
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import note, noted
 
 NOTHING = "None"
+# Reading a range is described by this many of TRI_CHECK's rows; the rest are about the amounts.
+READING_ROWS = 6
 
 _LONG_EXAMPLE = (("Origin", "Age", "Paid"), (2021.0, 12.0, 410.0), (2021.0, 24.0, 655.0), (2022.0, 12.0, 380.0))
 
@@ -59,32 +61,32 @@ class LongFormOptions(ReadingOptions, TableOptions):
 
 
 @worksheet_function(RAA)
-def TRI_CUMULATIVE(triangle: TriangleRange, options: ReadingOptions) -> Table:
+def TRI_CUMULATIVE(triangle: TriangleRange, options: ReadingOptions) -> CellRows:
     """The triangle as it was read: cumulative, labelled, oldest origin first."""
     return triangle_table(triangle)
 
 
 @worksheet_function(RAA)
-def TRI_INCREMENTAL(triangle: TriangleRange, options: ReadingOptions) -> Table:
+def TRI_INCREMENTAL(triangle: TriangleRange, options: ReadingOptions) -> CellRows:
     """The movement into each age; empty beside an unknown amount."""
     return matrix(triangle.increments, triangle.origins, triangle.ages, corner_of(triangle, increments=True))
 
 
 @worksheet_function(RAA)
-def TRI_LINK_RATIOS(triangle: TriangleRange, options: ReadingOptions) -> Table:
+def TRI_LINK_RATIOS(triangle: TriangleRange, options: ReadingOptions) -> CellRows:
     """Each amount over the one before it; empty where that one is zero or unknown."""
     return matrix(triangle.link_ratios, triangle.origins, triangle.link_names)
 
 
 @worksheet_function(RAA)
-def TRI_LATEST(triangle: TriangleRange, options: ReadingOptions) -> Table:
+def TRI_LATEST(triangle: TriangleRange, options: ReadingOptions) -> CellRows:
     """The latest diagonal: Origin, Age and Latest, with a total."""
     ages = triangle.latest_ages
     return table({"Origin": [*triangle.origins, "Total"], "Age": [*ages, None], "Latest": with_total(triangle.latest)})
 
 
 @worksheet_function(RAA)
-def TRI_LONG(triangle: TriangleRange, options: ReadingOptions) -> Table:
+def TRI_LONG(triangle: TriangleRange, options: ReadingOptions) -> CellRows:
     """The triangle in long form, a row for each known cell: Origin, Age and the cumulative Amount."""
     cells = np.argwhere(triangle.known)
     return [
@@ -94,7 +96,7 @@ def TRI_LONG(triangle: TriangleRange, options: ReadingOptions) -> Table:
 
 
 @worksheet_function(_LONG_EXAMPLE)
-def TRI_FROM_LONG(records: Grid, options: LongFormOptions) -> Table:
+def TRI_FROM_LONG(records: Grid, options: LongFormOptions) -> CellRows:
     """One triangle from a table in long form that has several measures or segments.
 
     Args:
@@ -104,7 +106,7 @@ def TRI_FROM_LONG(records: Grid, options: LongFormOptions) -> Table:
 
 
 @worksheet_function(RAA, 1988.0)
-def TRI_AS_AT(triangle: TriangleRange, valuation: Grid, options: ReadingOptions) -> Table:
+def TRI_AS_AT(triangle: TriangleRange, valuation: Grid, options: ReadingOptions) -> CellRows:
     """The triangle as it stood at an earlier valuation.
 
     Args:
@@ -122,19 +124,19 @@ def TRI_AS_AT(triangle: TriangleRange, valuation: Grid, options: ReadingOptions)
 
 
 @worksheet_function(RAA, "origin_grain=year")
-def TRI_GRAIN(triangle: TriangleRange, options: RegrainOptions) -> Table:
+def TRI_GRAIN(triangle: TriangleRange, options: RegrainOptions) -> CellRows:
     """The triangle with longer origin periods or age steps, by year unless you say. Its latest diagonal is kept."""
     return triangle_table(noted(reshaping.regrain(triangle, **options.keywords(GrainOptions))))
 
 
 @worksheet_function(RAA)
-def TRI_OUTLIERS(triangle: TriangleRange, options: ReadingOptions) -> Table:
+def TRI_OUTLIERS(triangle: TriangleRange, options: ReadingOptions) -> CellRows:
     """An x for each outlying link ratio. Without its labels, the block can be passed as `exclude`."""
     return matrix(np.where(outlying_ratios(triangle), "x", ""), triangle.origins, triangle.link_names)
 
 
 @worksheet_function(RAA)
-def TRI_CHECK(triangle: Grid, options: ReadingOptions) -> Table:
+def TRI_CHECK(triangle: Grid, options: ReadingOptions) -> CellRows:
     """How a range was read, and what looks doubtful in it: Check and Finding, always in the same rows."""
     findings = findings_of(triangle, options)
     return table({"Check": findings, "Finding": findings.values()})

@@ -5,23 +5,23 @@ A pass may show that a spill has changed size, or that a formula must be given u
 
 from collections.abc import Mapping
 
-from reserving_addin.cells.grid import Cell, ErrorValue
-from reserving_addin.refresh.doubts import depending_on, doubted
+from reserving.io.grid import Cell, ErrorValue
 from reserving_addin.refresh.model import (
     LAST_COLUMN,
     LAST_ROW,
     Area,
     Calculation,
+    CellAddress,
     Definitions,
     Failure,
     FormulaCell,
-    Place,
     Position,
     SheetModel,
 )
 from reserving_addin.refresh.native import from_engine
 from reserving_addin.refresh.run import PreparedCall, Run
 from reserving_addin.refresh.scope import Scope
+from reserving_addin.refresh.unreliable import depending_on, unreliable_formulas
 
 __all__ = ["Calculation", "Failure", "FormulaCell", "Position", "SheetModel", "calculate"]
 
@@ -33,8 +33,8 @@ def calculate(sheets: Mapping[str, SheetModel], definitions: Definitions | None 
     formulas = {(name, at): formula for name, sheet in sheets.items() for at, formula in sheet.formulas.items()}
     saved_spills = {place: formula.shape or (1, 1) for place, formula in formulas.items() if formula.spills}
     spills, resizings = dict(saved_spills), 0
-    kept: dict[Place, str] = {}
-    blocked: dict[Place, Area] = {}
+    kept: dict[CellAddress, str] = {}
+    blocked: dict[CellAddress, Area] = {}
     made: dict[bytes, PreparedCall] = {}
     while True:
         run = Run(Scope(sheets, definitions, spills), kept, made, blocked)
@@ -49,13 +49,13 @@ def calculate(sheets: Mapping[str, SheetModel], definitions: Definitions | None 
                 restless = [place for place in spills if resized[place] != spills[place]] or list(spills)
                 kept |= dict.fromkeys(restless, "spills over a range whose size does not settle")
             spills, blocked = resized, now_blocked
-        elif given_up := doubted(run) or _lacking_values(run):
+        elif given_up := unreliable_formulas(run) or _lacking_values(run):
             kept |= given_up
         else:
             return _calculation(run, blocked)
 
 
-def _lacking_values(run: Run) -> dict[Place, str]:
+def _lacking_values(run: Run) -> dict[CellAddress, str]:
     """A formula that was given up and has no saved value would count as 0 in those that read it."""
     saved = {name: sheet.saved for name, sheet in run.scope.sheets.items() if sheet.saved is not None}
     empty = [(name, at) for name, at in run.kept if name in saved and saved[name].get(at) is None]
@@ -65,11 +65,11 @@ def _lacking_values(run: Run) -> dict[Place, str]:
 def _blocked(
     sheets: Mapping[str, SheetModel],
     definitions: Definitions,
-    wanted: Mapping[Place, Position],
-    present: Mapping[Place, Position],
-) -> dict[Place, Area]:
+    wanted: Mapping[CellAddress, Position],
+    present: Mapping[CellAddress, Position],
+) -> dict[CellAddress, Area]:
     """The spills that have no room. One that need not grow keeps its cells."""
-    blocked: dict[Place, Area] = {}
+    blocked: dict[CellAddress, Area] = {}
     taken: dict[str, set[Position]] = {}
     for name in {name for name, _ in wanted}:
         sheet = sheets[name]
@@ -88,7 +88,7 @@ def _blocked(
     return blocked
 
 
-def _calculation(run: Run, blocked: Mapping[Place, Area]) -> Calculation:
+def _calculation(run: Run, blocked: Mapping[CellAddress, Area]) -> Calculation:
     sheets = run.scope.sheets
     values: dict[str, dict[Position, Cell]] = {name: {} for name in sheets}
     for (name, _), cells in run.results.items():

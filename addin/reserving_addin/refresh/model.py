@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import NamedTuple
 
-from reserving_addin.cells.grid import Cell, column_letters
+from reserving.io.grid import Cell, column_letters
 
 Position = tuple[int, int]
-Place = tuple[str, Position]
+CellAddress = tuple[str, Position]
 
 LAST_ROW, LAST_COLUMN = 1_048_575, 16_383
 
@@ -23,7 +23,7 @@ class Area(NamedTuple):
     right: int
 
     @classmethod
-    def at(cls, place: Place, shape: Position = (1, 1)) -> "Area":
+    def at(cls, place: CellAddress, shape: Position = (1, 1)) -> "Area":
         sheet, (row, column) = place
         return cls(sheet, row, column, row + shape[0] - 1, column + shape[1] - 1)
 
@@ -69,7 +69,7 @@ class SheetModel:
 
 
 @dataclass(frozen=True)
-class Table:
+class SheetTable:
     area: Area
     columns: tuple[str, ...]
     header_rows: int = 1
@@ -81,7 +81,7 @@ class Definitions:
     """Names by (sheet, or None for the workbook; name) and tables by name, the names in upper case."""
 
     names: Mapping[tuple[str | None, str], str] = field(default_factory=dict)
-    tables: Mapping[str, Table] = field(default_factory=dict)
+    tables: Mapping[str, SheetTable] = field(default_factory=dict)
     dates_from_1904: bool = False
 
 
@@ -99,7 +99,7 @@ class Failure:
 class CallMade:
     """One call of one of our functions, with the cells it was given."""
 
-    place: Place
+    place: CellAddress
     function: str
     arguments: tuple[object, ...]
 
@@ -114,10 +114,10 @@ class Calculation:
 
     values: dict[str, dict[Position, Cell]]
     failures: list[Failure]
-    array_shapes: dict[Place, Position]
-    spills: dict[Place, Position] = field(default_factory=dict)
+    array_shapes: dict[CellAddress, Position]
+    spills: dict[CellAddress, Position] = field(default_factory=dict)
     kept: list[Failure] = field(default_factory=list)
-    resting_on_kept: list[Place] = field(default_factory=list)
+    resting_on_kept: list[CellAddress] = field(default_factory=list)
     calls: list[CallMade] = field(default_factory=list)
 
 
@@ -129,5 +129,5 @@ def cell_name(position: Position) -> str:
     return f"{column_letters(position[1])}{position[0] + 1}"
 
 
-def place_name(place: Place) -> str:
+def place_name(place: CellAddress) -> str:
     return f"{place[0]}!{cell_name(place[1])}"

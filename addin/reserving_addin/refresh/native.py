@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from reserving_addin.cells.grid import ErrorValue
+from reserving.io.grid import ErrorValue
 
 ERROR_KINDS = {
     "Null": "#NULL!",

@@ -18,7 +18,7 @@ from xml.etree import ElementTree
 from xml.parsers.expat import ExpatError
 
 from reserving.errors import ReservingError
-from reserving_addin.cells.files import MAX_UNPACKED_BYTES
+from reserving.io.files import MAX_UNPACKED_BYTES
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from reserving_addin.cells.grid import column_letters, column_number
-from reserving_addin.refresh.model import LAST_COLUMN, LAST_ROW, Area, Position, Table, Unsupported
+from reserving.io.grid import column_letters, column_number
+from reserving_addin.refresh.model import LAST_COLUMN, LAST_ROW, Area, Position, SheetTable, Unsupported
 
 _SHEET = re.compile(r"(?:'((?:[^']|'')+)'|((?:\[\d+\])?[^'!\[]*))!(.+)", re.DOTALL)
 _CORNER = re.compile(r"(?:(\$?)([A-Za-z]{1,3}))?(?:(\$?)([1-9]\d{0,6}))?")
@@ -48,7 +48,7 @@ def written(area: Area) -> str:
     return f"{quoted(area.sheet)}!{address}"
 
 
-def table_area(table: Table, selector: str, row: int) -> Area:
+def table_area(table: SheetTable, selector: str, row: int) -> Area:
     """The cells of ``selector``, such as ``[[#Headers],[Paid]:[Case]]``, for a formula in ``row``."""
     inside = selector[1:-1].strip()
     this_row, inside = inside.startswith("@"), inside.removeprefix("@")

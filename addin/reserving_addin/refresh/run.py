@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property, wraps
 from typing import Any
 
-from reserving_addin.cells.grid import ErrorValue
+from reserving.io.grid import ErrorValue
 from reserving_addin.functions import declared
 from reserving_addin.refresh import native
-from reserving_addin.refresh.model import CallMade, Failure, Place, Position, Unsupported
+from reserving_addin.refresh.model import CallMade, CellAddress, Failure, Position, Unsupported
 from reserving_addin.refresh.references import read_address, split_sheet
 from reserving_addin.refresh.scope import Scope
 from reserving_addin.refresh.translate import Plan, Translation
@@ -36,13 +36,17 @@ class Run:
     """
 
     def __init__(
-        self, scope: Scope, kept: Mapping[Place, str], made: dict[bytes, PreparedCall], blocked: Container[Place]
+        self,
+        scope: Scope,
+        kept: Mapping[CellAddress, str],
+        made: dict[bytes, PreparedCall],
+        blocked: Container[CellAddress],
     ) -> None:
         self.scope, self.kept, self.made, self.blocked = scope, dict(kept), made, blocked
         self.plan = Plan(max(scope.sheets, key=len, default="") + " holders")
-        self.translations: dict[Place, Translation] = {}
-        self.gave_up: dict[Place, str] = {}
-        self.shapes: dict[Place, Position] = {}
+        self.translations: dict[CellAddress, Translation] = {}
+        self.gave_up: dict[CellAddress, str] = {}
+        self.shapes: dict[CellAddress, Position] = {}
         self._held: list[Any] = []
         self._used: dict[tuple[int, int], PreparedCall] = {}
         self._interruption: BaseException | None = None
@@ -55,7 +59,7 @@ class Run:
         finally:
             if self._interruption:
                 raise self._interruption
-        self.results: dict[Place, dict[Position, Any]] = {
+        self.results: dict[CellAddress, dict[Position, Any]] = {
             place: self._read(place[0], scope.filled_by(place).positions()) for place in self.translations
         }
 
@@ -68,7 +72,7 @@ class Run:
         failed = ((place, call.value) for place, call in self._calls_used() if isinstance(call.value, ErrorValue))
         return list(dict.fromkeys(Failure(*place, error.reason) for place, error in failed))
 
-    def _calls_used(self) -> list[tuple[Place, PreparedCall]]:
+    def _calls_used(self) -> list[tuple[CellAddress, PreparedCall]]:
         return [(self.plan.places[key[0]], self._used[key]) for key in sorted(self._used, key=lambda key: key[0])]
 
     def _read(self, sheet: str, positions: Iterable[Position]) -> dict[Position, Any]:
@@ -86,7 +90,7 @@ class Run:
         for text, row in self.plan.holders.items():
             self._book.set_formula(self.plan.holders_sheet, row + 1, 1, f"={text}")
 
-    def _load_formula(self, place: Place) -> None:
+    def _load_formula(self, place: CellAddress) -> None:
         name, (top, left) = place
         sheet, filled = self.scope.sheets[name], self.scope.filled_by(place).positions()
         if place not in self.kept:

@@ -7,8 +7,8 @@ from reserving_addin.refresh.model import (
     LAST_COLUMN,
     LAST_ROW,
     Area,
+    CellAddress,
     Definitions,
-    Place,
     Position,
     SheetModel,
     Unsupported,
@@ -18,11 +18,13 @@ from reserving_addin.refresh.syntax import Atom, Expression
 
 
 class Scope:
-    def __init__(self, sheets: Mapping[str, SheetModel], definitions: Definitions, spills: Mapping[Place, Position]):
+    def __init__(
+        self, sheets: Mapping[str, SheetModel], definitions: Definitions, spills: Mapping[CellAddress, Position]
+    ):
         self.sheets, self.definitions, self.spills = sheets, definitions, spills
         self._titles = {name.casefold(): name for name in sheets}
 
-    def resolve(self, reference: str, place: Place, shift: Position = (0, 0)) -> Area | str:
+    def resolve(self, reference: str, place: CellAddress, shift: Position = (0, 0)) -> Area | str:
         """The cells that a formula at ``place`` means, or the text that defines a name."""
         title, rest = split_sheet(reference)
         # Excel calls the workbook itself [0].
@@ -50,7 +52,7 @@ class Scope:
         ends = [order.index(self._sheet(end)) for end in title.split(":")]
         return [area for sheet in order[min(ends) : max(ends) + 1] if (area := read_address(sheet, address, shift))]
 
-    def filled_by(self, place: Place) -> Area:
+    def filled_by(self, place: CellAddress) -> Area:
         return Area.at(place, self.spills.get(place) or self.sheets[place[0]].formulas[place[1]].shape or (1, 1))
 
     def spill(self, anchor: Area | None) -> Area:

@@ -8,10 +8,10 @@ from textwrap import wrap
 from typing import NamedTuple
 
 from reserving.errors import ReservingError
+from reserving.io.grid import Cell, Grid
+from reserving.io.options import as_option_cell
 from reserving.labels import as_label
 from reserving_addin import __version__
-from reserving_addin.cells.grid import Cell, Grid
-from reserving_addin.cells.options import as_option_cell
 from reserving_addin.functions import declared
 from reserving_addin.refresh.model import CallMade, cell_name, place_name
 from reserving_addin.refresh.recalculate import Refreshed

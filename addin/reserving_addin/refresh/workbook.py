@@ -5,7 +5,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from reserving.errors import ReservingError
-from reserving_addin.refresh.model import Area, Definitions, FormulaCell, Position, SheetModel, Table
+from reserving_addin.refresh.model import Area, Definitions, FormulaCell, Position, SheetModel, SheetTable
 from reserving_addin.refresh.package import Package, decoded, reading
 from reserving_addin.refresh.references import read_address
 from reserving_addin.refresh.sheet_xml import SheetXml
@@ -49,7 +49,7 @@ def read_workbook(path: Path) -> Workbook:
             raise ValueError("It lists no sheets.")
         titles = [decoded(entry.attrib["name"]) for entry in listed]
         sheets: dict[str, SheetFile] = {}
-        tables: dict[str, Table] = {}
+        tables: dict[str, SheetTable] = {}
         for title, entry in zip(titles, listed, strict=True):
             link = links[{key.rpartition("}")[2]: value for key, value in entry.items()}["id"]]
             if link.kind == "worksheet":
@@ -88,10 +88,10 @@ def _model(title: str, xml: SheetXml) -> SheetModel:
     return SheetModel(dict(values), formulas, dict(saved), [_area(title, ref) for ref in xml.merged], xml.hides_rows)
 
 
-def _table(sheet: str, root: Element) -> tuple[str, Table]:
+def _table(sheet: str, root: Element) -> tuple[str, SheetTable]:
     columns = tuple(decoded(each.attrib["name"]) for each in root.iterfind("{*}tableColumns/{*}tableColumn"))
     headers, totals = int(root.get("headerRowCount", 1)), int(root.get("totalsRowCount", 0))
-    return root.attrib["displayName"].upper(), Table(_area(sheet, root.attrib["ref"]), columns, headers, totals)
+    return root.attrib["displayName"].upper(), SheetTable(_area(sheet, root.attrib["ref"]), columns, headers, totals)
 
 
 def _area(sheet: str, address: str) -> Area:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from reserving_addin.cells.grid import column_letters
+from reserving.io.grid import column_letters
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from reserving_addin.cells.grid import Cell, as_cell
-from reserving_addin.cells.options import Options, as_option_cell
+from reserving.io.grid import Cell, as_cell
+from reserving.io.options import Options, as_option_cell
 from reserving_addin.exhibits.layout.charts import Chart
 from reserving_addin.exhibits.layout.formulas import Formula, Ref, Term, call, quoted_sheet
 from reserving_addin.exhibits.layout.style import AMOUNT, GENERAL, TEXT, Highlight, Role, Style

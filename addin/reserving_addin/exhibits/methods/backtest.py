@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from reserving.hindsight.diagonals import CAPE_COD, METHODS, earlier_triangle, whole_diagonals
 from reserving.hindsight.scores import TAIL
-from reserving_addin.cells.options import option
+from reserving.io.options import option
 from reserving_addin.declaring.example import RAA
-from reserving_addin.exhibits.common import method_options
+from reserving_addin.exhibits.blocks.common import method_options
+from reserving_addin.exhibits.blocks.grids import read_line
 from reserving_addin.exhibits.declaration import exhibit
-from reserving_addin.exhibits.grids import read_line
 from reserving_addin.exhibits.layout import (
     AMOUNT,
     GENERAL,

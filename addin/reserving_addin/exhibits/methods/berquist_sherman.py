@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from reserving.development.berquist_sherman import adjusted_incurred
 from reserving.development.tails import TailMethod
 from reserving.errors import ReservingError
-from reserving_addin.cells.options import option
-from reserving_addin.cells.triangles import ReadingOptions
+from reserving.io.options import option
+from reserving.io.triangles import ReadingOptions
 from reserving_addin.declaring.arguments import in_step_options
-from reserving_addin.exhibits.claim_tables import each, latest
+from reserving_addin.exhibits.blocks.claim_tables import each, latest
 from reserving_addin.exhibits.declaration import exhibit
 from reserving_addin.exhibits.layout import (
     AMOUNT,

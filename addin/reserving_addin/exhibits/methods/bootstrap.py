@@ -5,9 +5,10 @@ from dataclasses import replace
 from reserving.variability.bootstrap import future_periods
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.samples import HISTOGRAM_BINS
-from reserving_addin.exhibits.common import earned_option, reserve_block, reserve_chart
+from reserving_addin.exhibits.blocks.common import earned_option, reserve_block, reserve_chart
+from reserving_addin.exhibits.blocks.model_inputs import PERCENTILES, Model, model_inputs
+from reserving_addin.exhibits.blocks.model_summary import if_available
 from reserving_addin.exhibits.declaration import exhibit
-from reserving_addin.exhibits.judgement import PERCENTILES, Model, model_inputs
 from reserving_addin.exhibits.layout import (
     AMOUNT,
     DECIMAL,
@@ -21,7 +22,6 @@ from reserving_addin.exhibits.layout import (
     Series,
     Sheet,
 )
-from reserving_addin.exhibits.methods.model_summary import if_available
 from reserving_addin.exhibits.sources import Source
 from reserving_addin.functions.bootstrap import BootOptions
 

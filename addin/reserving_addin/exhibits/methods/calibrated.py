@@ -1,6 +1,6 @@
 """The calibrated range's exhibit."""
 
-from reserving_addin.exhibits.common import ORIGIN, earned_option, method_options
+from reserving_addin.exhibits.blocks.common import ORIGIN, earned_option, method_options
 from reserving_addin.exhibits.declaration import exhibit
 from reserving_addin.exhibits.layout import (
     AMOUNT,

@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from reserving.errors import ReservingError
-from reserving_addin.cells.options import option
+from reserving.io.options import option
 from reserving_addin.declaring.example import Data
-from reserving_addin.exhibits.claim_tables import body_columns, each, require_same_origins
+from reserving_addin.exhibits.blocks.claim_tables import body_columns, each, require_same_origins
+from reserving_addin.exhibits.blocks.collective_evidence import FINE, Values, blend_block, history_block, row_count
+from reserving_addin.exhibits.blocks.model_inputs import PERCENTILES
 from reserving_addin.exhibits.declaration import exhibit
-from reserving_addin.exhibits.judgement import PERCENTILES
 from reserving_addin.exhibits.layout import (
     AMOUNT,
     FACTOR,
@@ -31,7 +32,6 @@ from reserving_addin.exhibits.layout import (
 )
 from reserving_addin.exhibits.layout.formulas import Term
 from reserving_addin.exhibits.layout.tables import Content
-from reserving_addin.exhibits.methods.collective_evidence import FINE, Values, blend_block, history_block, row_count
 from reserving_addin.exhibits.sources import Source
 from reserving_addin.functions.collective import ClaimLimitOption
 

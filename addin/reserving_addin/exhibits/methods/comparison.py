@@ -2,28 +2,19 @@
 
 from reserving.variability.comparison import MODELS
 from reserving_addin.declaring.example import RAA
-from reserving_addin.exhibits.common import method_options
+from reserving_addin.exhibits.blocks.common import method_options
+from reserving_addin.exhibits.blocks.comparison import model_comparison
 from reserving_addin.exhibits.declaration import exhibit
 from reserving_addin.exhibits.layout import (
-    GENERAL,
     PERCENT,
-    Block,
     Book,
     Chart,
-    Column,
     Field,
-    Formula,
-    Ref,
     Series,
-    Sheet,
-    Table,
-    call,
-    pick,
 )
 from reserving_addin.exhibits.sources import Source, place_triangle
 from reserving_addin.functions.comparison import CompareOptions
 
-CAVEATS = "Holmberg's error has no parameter risk. One-year is the error of next year's estimate, not of the outcome."
 LEVELS = {"First": 0.5, "Second": 0.75, "Third": 0.9, "Fourth": 0.995}
 
 
@@ -48,21 +39,3 @@ def compare_exhibit(book: Book, triangle: Source, options: CompareOptions) -> No
     sheet.chart(Chart("column", "Reserves and standard errors", "Model", "Amount", series))
     for i, name in enumerate(MODELS):
         book.headline(f"{name} standard error", table["SE"][i])
-
-
-def model_comparison(sheet: Sheet, triangle: Ref, p: Ref, options: Ref | str) -> Table:
-    """The table of models, and each one's remarks below it."""
-    sheet.heading("Each model with its defaults, and no tail")
-    columns = [
-        Column("Model", format=GENERAL, note=CAVEATS),
-        Column("Reserve"),
-        Column("SE"),
-        Column("CV", format=PERCENT, note="= {SE} / {Reserve}. The later columns are percentiles of the reserve."),
-        *(Column(f"Percentile {k}") for k in range(p.rows)),
-    ]
-    table = sheet.table(len(MODELS), [Block(call("COMPARE_TABLE", triangle, p, options), columns)])
-    sheet.heading("Why a model is missing, and what is doubtful")
-    for i, name in enumerate(MODELS):
-        sheet.text(Formula(f'"{name}: "&{pick(call("COMPARE_REMARKS", triangle, options), 2, i + 2)}'), gap=False)
-    sheet.cursor += 1
-    return table

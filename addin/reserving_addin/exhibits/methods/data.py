@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
+from reserving.io.loss_runs import read_loss_run
+from reserving.io.triangles import ReadingOptions
 from reserving.loss_run import LossRun, Measure
-from reserving_addin.cells.loss_runs import read_loss_run
-from reserving_addin.cells.triangles import ReadingOptions
 from reserving_addin.declaring.example import RAA
-from reserving_addin.exhibits.common import ORIGIN
+from reserving_addin.exhibits.blocks.common import ORIGIN
 from reserving_addin.exhibits.declaration import exhibit
 from reserving_addin.exhibits.layout import (
     FACTOR,
@@ -25,10 +25,7 @@ from reserving_addin.exhibits.layout import (
 )
 from reserving_addin.exhibits.sources import PlacedTriangle, Source, linked_triangle, place_triangle, typed_triangle
 from reserving_addin.functions.loss_runs import LOSS_RUN, MEASURE_NAMES, LossRunOptions, reading_notes
-from reserving_addin.functions.triangles import NOTHING, findings_of
-
-# Reading a range is described by this many of TRI_CHECK's rows; the rest are about the amounts.
-READING_ROWS = 6
+from reserving_addin.functions.triangles import NOTHING, READING_ROWS, findings_of
 
 
 @exhibit("check", "Check triangle", "Data", example=[RAA])

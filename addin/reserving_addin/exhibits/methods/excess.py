@@ -7,10 +7,11 @@ from typing import Literal
 import numpy as np
 
 from reserving.errors import ReservingError
+from reserving.io.large_losses import from_headings
+from reserving.io.options import Amount, option
 from reserving.layers.study import FACTORS, METHODS, SELECTIONS, LayerStudy
-from reserving_addin.cells.large_losses import from_headings
-from reserving_addin.cells.options import Amount, option
-from reserving_addin.exhibits.common import ORIGIN
+from reserving_addin.exhibits.blocks.common import ORIGIN
+from reserving_addin.exhibits.blocks.excess_details import ExcessInputs, fit_sheet, simulation_sheet, triangle_sheet
 from reserving_addin.exhibits.declaration import exhibit
 from reserving_addin.exhibits.layout import (
     AMOUNT,
@@ -34,7 +35,6 @@ from reserving_addin.exhibits.layout import (
 )
 from reserving_addin.exhibits.layout.style import DATE, Style
 from reserving_addin.exhibits.layout.tables import whole_sum
-from reserving_addin.exhibits.methods.excess_details import Inputs, fit_sheet, simulation_sheet, triangle_sheet
 from reserving_addin.exhibits.sources import Source
 from reserving_addin.functions.excess import LISTING, StudyDrawOptions, StudyOptions, study_of
 
@@ -116,7 +116,7 @@ def _typed_listing(sheet: Sheet, source: Source) -> Ref:
     return sheet.table(len(body), columns, numbered=False).labelled
 
 
-def _inputs(sheet: Sheet, claims: Ref, study: LayerStudy, options: ExcessOptions) -> Inputs:
+def _inputs(sheet: Sheet, claims: Ref, study: LayerStudy, options: ExcessOptions) -> ExcessInputs:
     sheet.heading("Layer")
     specs = options.specs()
     terms = [Field(k, getattr(options, k), AMOUNT, specs[k].help, id=k) for k in ("attachment", "limit")]
@@ -128,10 +128,10 @@ def _inputs(sheet: Sheet, claims: Ref, study: LayerStudy, options: ExcessOptions
     chosen = sheet.typed_matrix(
         study.listing.origins.tolist(), SELECTIONS, format=GENERAL, editable=True, id="selections"
     )
-    return Inputs((claims, *layer.values()), block[: len(study_names)], block, chosen.labelled)
+    return ExcessInputs((claims, *layer.values()), block[: len(study_names)], block, chosen.labelled)
 
 
-def _summary(sheet: Sheet, inputs: Inputs, study: LayerStudy) -> Table:
+def _summary(sheet: Sheet, inputs: ExcessInputs, study: LayerStudy) -> Table:
     origins, results = study.listing.origins.size, inputs.call("EXCESS_TABLE")
     sheet.fields([Field(k, cell, AMOUNT) for k, cell in zip(("Attachment", "Limit"), inputs.layer[1:], strict=True)])
     sheet.heading("Ultimates by method")
@@ -194,7 +194,7 @@ def _selection(sheet: Sheet, methods: Table) -> Table:
     )
 
 
-def _steps(sheet: Sheet, inputs: Inputs, study: LayerStudy) -> None:
+def _steps(sheet: Sheet, inputs: ExcessInputs, study: LayerStudy) -> None:
     origins = study.listing.origins.size
     sheet.heading("Factors to ultimate, after selections")
     notes = {

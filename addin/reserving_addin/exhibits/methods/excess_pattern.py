@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from reserving.errors import ReservingError
-from reserving_addin.cells.grid import Cell, is_blank
-from reserving_addin.cells.numerals import is_numeral
-from reserving_addin.cells.options import Options
-from reserving_addin.cells.records import begins_with_total
+from reserving.io.grid import Cell, is_blank
+from reserving.io.numerals import is_numeral
+from reserving.io.options import Options
+from reserving.io.records import begins_with_total
 from reserving_addin.declaring.example import Data
+from reserving_addin.exhibits.blocks.grids import either
 from reserving_addin.exhibits.declaration import exhibit
-from reserving_addin.exhibits.grids import either
 from reserving_addin.exhibits.layout import AMOUNT, FACTOR, Book, Chart, Field, Series, call
 from reserving_addin.exhibits.sources import Source
 

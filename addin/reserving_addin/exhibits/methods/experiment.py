@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 from reserving.claims.scenario import DISTRIBUTIONS, Scenario, plain_name
 from reserving.errors import ReservingError, require
-from reserving.hindsight.experiment import contestants, experiment
-from reserving_addin.cells.options import option
-from reserving_addin.cells.records import Records
-from reserving_addin.exhibits.claim_tables import sized_options
-from reserving_addin.exhibits.common import ORIGIN
+from reserving.hindsight.experiment import experiment, methods_by_name
+from reserving.io.options import option
+from reserving.io.records import SmallTable
+from reserving_addin.exhibits.blocks.claim_tables import sized_options
+from reserving_addin.exhibits.blocks.closed_claim import SQUARE_TITLES
+from reserving_addin.exhibits.blocks.common import ORIGIN
+from reserving_addin.exhibits.blocks.experiment_trial import method_title, scoreboard, worked_trial
 from reserving_addin.exhibits.declaration import exhibit
 from reserving_addin.exhibits.layout import (
     AMOUNT,
@@ -31,8 +33,6 @@ from reserving_addin.exhibits.layout import (
 )
 from reserving_addin.exhibits.layout.style import DATE
 from reserving_addin.exhibits.layout.tables import Content
-from reserving_addin.exhibits.methods.closed_claim import SQUARE_TITLES
-from reserving_addin.exhibits.methods.experiment_trial import method_title, scoreboard, worked_trial
 from reserving_addin.exhibits.sources import Source
 from reserving_addin.functions.experiment import (
     BASE,
@@ -93,7 +93,7 @@ def method_test_exhibit(book: Book, options: MethodTestOptions, scenario: Source
     require(frame.ages.size >= 2, "last_age", frame.last_age, "be at least two intervals")
     chosen = read_scenario(scenario.grid) if scenario else Scenario.named(options.scenario or "base")
     # Two trials of the quick methods check the settings; the sheet's own formula reports any other failure.
-    contestants(methods)
+    methods_by_name(methods)
     experiment(chosen, frame, valuations=options.valuations, trend=options.trend, trials=2, seed=options.seed)
     summary = book.sheet("Methods", "Reserving methods against simulated truth")
     inputs = book.sheet("Methods scenario", "The scenario and the experiment's settings")
@@ -143,7 +143,7 @@ def _scenario(sheet: Sheet, chosen: Scenario, source: Source | None) -> Table:
         name: [each.distribution, each.mean, each.sd] for name, each in vars(chosen).items()
     }
     if source and source.ref and source.grid.trimmed().shape != (1, 1):
-        records = Records.read(source.grid)
+        records = SmallTable.read(source.grid)
         variable, *others = records.named(SCENARIO_HEADINGS)
         for i in records.rows:
             rows[plain_name(source.grid.rows[i][variable])] = [source.ref[i, k] for k in others]

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-from reserving_addin.exhibits.common import reserve_block
+from reserving_addin.exhibits.blocks.common import reserve_block
+from reserving_addin.exhibits.blocks.model_inputs import Model, model_inputs
+from reserving_addin.exhibits.blocks.model_summary import if_available, options_as_text, percentiles, without_last
 from reserving_addin.exhibits.declaration import exhibit
-from reserving_addin.exhibits.judgement import Model, model_inputs
 from reserving_addin.exhibits.layout import (
     AMOUNT,
     DECIMAL,
@@ -23,7 +24,6 @@ from reserving_addin.exhibits.layout import (
     Table,
     ratio,
 )
-from reserving_addin.exhibits.methods.model_summary import if_available, options_as_text, percentiles, without_last
 from reserving_addin.exhibits.sources import Source
 from reserving_addin.functions.holmberg import INCURRED, LAGS, HolmbergOptions
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from reserving_addin.declaring.arguments import in_step_options
 from reserving_addin.declaring.example import Data
-from reserving_addin.exhibits.common import (
+from reserving_addin.exhibits.blocks.common import (
     ORIGIN,
     earned_option,
     method_names,
@@ -15,9 +15,16 @@ from reserving_addin.exhibits.common import (
     reserve_block,
     reserve_chart,
 )
+from reserving_addin.exhibits.blocks.grids import read_line
+from reserving_addin.exhibits.blocks.model_inputs import Model
+from reserving_addin.exhibits.blocks.model_summary import (
+    if_available,
+    options_as_text,
+    percentile_chart,
+    percentiles,
+    risk_blocks,
+)
 from reserving_addin.exhibits.declaration import exhibit
-from reserving_addin.exhibits.grids import read_line
-from reserving_addin.exhibits.judgement import Model
 from reserving_addin.exhibits.layout import (
     AMOUNT,
     DECIMAL,
@@ -40,13 +47,6 @@ from reserving_addin.exhibits.layout import (
 )
 from reserving_addin.exhibits.layout.sheet import CHART_ROWS
 from reserving_addin.exhibits.layout.style import Style
-from reserving_addin.exhibits.methods.model_summary import (
-    if_available,
-    options_as_text,
-    percentile_chart,
-    percentiles,
-    risk_blocks,
-)
 from reserving_addin.exhibits.sources import Source, place_triangle
 from reserving_addin.functions.loglinear import TAYLOR_ASHE, LoglinearOptions, design_of
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from reserving_addin.declaring.example import RAA
-from reserving_addin.exhibits.common import pattern_options, reserve_block, reserve_chart
+from reserving_addin.exhibits.blocks.common import pattern_options, reserve_block, reserve_chart
+from reserving_addin.exhibits.blocks.mack_diagnostics import assumption_sheet, residual_sheet
+from reserving_addin.exhibits.blocks.model_inputs import PERCENTILES, Model, model_inputs
 from reserving_addin.exhibits.declaration import exhibit
-from reserving_addin.exhibits.judgement import PERCENTILES, Model, model_inputs
 from reserving_addin.exhibits.layout import (
     AMOUNT,
     DECIMAL,
@@ -31,7 +32,6 @@ from reserving_addin.exhibits.layout import (
 )
 from reserving_addin.exhibits.layout.style import Style
 from reserving_addin.exhibits.layout.tables import Content
-from reserving_addin.exhibits.methods.mack_diagnostics import assumption_sheet, residual_sheet
 from reserving_addin.exhibits.sources import PlacedTriangle, Source
 from reserving_addin.functions.mack import MackOptions
 

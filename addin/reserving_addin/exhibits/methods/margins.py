@@ -5,9 +5,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from reserving.errors import ReservingError
-from reserving_addin.cells.options import option
-from reserving_addin.cells.records import line_places, numbers_at, refuse_steps
-from reserving_addin.exhibits.common import earned_option
+from reserving.io.options import option
+from reserving.io.records import line_places, numbers_at, refuse_steps
+from reserving_addin.exhibits.blocks.cash_flows import PAYMENT_OPTIONS, RATE, RateOption, count_periods, payment_inputs
+from reserving_addin.exhibits.blocks.common import earned_option
+from reserving_addin.exhibits.blocks.margin_sheets import (
+    Accounts,
+    MarginInputs,
+    accounts,
+    other_margins,
+    runoff,
+    runoff_chart,
+)
+from reserving_addin.exhibits.blocks.size_warning import warn_if_resized
 from reserving_addin.exhibits.declaration import exhibit
 from reserving_addin.exhibits.layout import (
     AMOUNT,
@@ -28,16 +38,6 @@ from reserving_addin.exhibits.layout import (
     call,
 )
 from reserving_addin.exhibits.layout.tables import Content
-from reserving_addin.exhibits.methods.cash_flows import PAYMENT_OPTIONS, RATE, RateOption, count_periods, payment_inputs
-from reserving_addin.exhibits.methods.margin_sheets import (
-    Accounts,
-    MarginInputs,
-    accounts,
-    other_margins,
-    runoff,
-    runoff_chart,
-)
-from reserving_addin.exhibits.size_warning import warn_if_resized
 from reserving_addin.exhibits.sources import Source
 from reserving_addin.functions.cash_flows import PAID, CashFlowOptions
 from reserving_addin.functions.margins import PAYMENTS, SolvencyOptions

@@ -10,9 +10,15 @@ from reserving.errors import ReservingError
 from reserving.variability.murphy import murphy
 from reserving.variability.murphy_links import LinkModel
 from reserving_addin.declaring.arguments import in_step_options
-from reserving_addin.exhibits.common import link_ratios, method_names, reserve_block, reserve_chart
+from reserving_addin.exhibits.blocks.common import link_ratios, method_names, reserve_block, reserve_chart
+from reserving_addin.exhibits.blocks.model_inputs import Model
+from reserving_addin.exhibits.blocks.model_summary import (
+    options_as_text,
+    percentile_chart,
+    percentiles,
+    risk_blocks,
+)
 from reserving_addin.exhibits.declaration import exhibit
-from reserving_addin.exhibits.judgement import Model
 from reserving_addin.exhibits.layout import (
     AMOUNT,
     DECIMAL,
@@ -34,12 +40,6 @@ from reserving_addin.exhibits.layout import (
     call,
 )
 from reserving_addin.exhibits.layout.style import Style
-from reserving_addin.exhibits.methods.model_summary import (
-    options_as_text,
-    percentile_chart,
-    percentiles,
-    risk_blocks,
-)
 from reserving_addin.exhibits.sources import Source, place_triangle
 from reserving_addin.functions.murphy import AUTO_LIABILITY, MurphyOptions, MurphyStepOptions
 

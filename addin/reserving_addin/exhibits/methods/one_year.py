@@ -1,9 +1,9 @@
 """The one-year error's exhibit."""
 
 from reserving_addin.declaring.example import RAA
-from reserving_addin.exhibits.common import reserve_block
+from reserving_addin.exhibits.blocks.common import reserve_block
+from reserving_addin.exhibits.blocks.model_inputs import model_inputs
 from reserving_addin.exhibits.declaration import exhibit
-from reserving_addin.exhibits.judgement import model_inputs
 from reserving_addin.exhibits.layout import PERCENT, Block, Book, Chart, Column, Series, ratio
 from reserving_addin.exhibits.sources import Source
 from reserving_addin.functions.one_year import CdrOptions

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from reserving.errors import ReservingError
-from reserving_addin.cells.options import Amount, option
+from reserving.io.options import Amount, option
+from reserving_addin.exhibits.blocks.grids import Across, by_link, either, lead_with
+from reserving_addin.exhibits.blocks.selection import Selection, SelectionOptions, central_estimate
 from reserving_addin.exhibits.declaration import exhibit
-from reserving_addin.exhibits.grids import Across, by_link, either, lead_with
 from reserving_addin.exhibits.layout import (
     AMOUNT,
     DECIMAL,
@@ -26,9 +27,8 @@ from reserving_addin.exhibits.layout import (
     call,
 )
 from reserving_addin.exhibits.layout.style import Style
-from reserving_addin.exhibits.methods.selection import Selection, SelectionOptions, central_estimate
 from reserving_addin.exhibits.sources import Source
-from reserving_addin.functions.outcomes import ClaimOptions
+from reserving_addin.functions.outcomes import OutcomeClaimOptions
 from reserving_addin.functions.projections import PAID, PAYROLL, REPORTED
 
 LEVELS = (0.99, 0.98, 0.95, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4)
@@ -40,7 +40,7 @@ MEANING = (
 
 
 @dataclass(frozen=True)
-class OutcomeOptions(ClaimOptions, SelectionOptions):
+class OutcomeOptions(OutcomeClaimOptions, SelectionOptions):
     open_count: int | None = option(None, "The number of open claims.")
     ibnr_count: float = option(0.0, "The expected number of new and reopened claims.")
     severity_cv: float | None = option(None, "The CV of one claim's size.")
@@ -48,7 +48,7 @@ class OutcomeOptions(ClaimOptions, SelectionOptions):
 
 
 @dataclass(frozen=True)
-class ClaimModel:
+class ClaimBlocks:
     """``arguments`` are those of ``OUTCOME_CLAIMS_DISTRIBUTION`` before ``p``."""
 
     fields: dict[str, Ref]
@@ -76,7 +76,7 @@ class Outcomes:
     aggregate: dict[str, Ref]
     aggregate_percentiles: Table
     triangle: TriangleModel
-    claims: ClaimModel
+    claims: ClaimBlocks
 
 
 @exhibit(
@@ -193,7 +193,7 @@ def _aggregate(sheet: Sheet, unpaid: Ref, levels: Ref, options: OutcomeOptions) 
     return fields, _lognormal(sheet, unpaid, fields["CV"], levels)
 
 
-def _claims(sheet: Sheet, unpaid: Ref, levels: Ref, options: OutcomeOptions) -> ClaimModel:
+def _claims(sheet: Sheet, unpaid: Ref, levels: Ref, options: OutcomeOptions) -> ClaimBlocks:
     sheet.heading("New and reopened claims: a Poisson count whose mean is one of these")
     rest = [0.0] * (MIXTURE_ROWS - 1)
     mixture = sheet.table(
@@ -228,7 +228,7 @@ def _claims(sheet: Sheet, unpaid: Ref, levels: Ref, options: OutcomeOptions) -> 
         id="claim_model",
     )
     sheet.heading("Simulation")
-    settings = sheet.options(options, ClaimOptions.specs(), id="simulation")
+    settings = sheet.options(options, OutcomeClaimOptions.specs(), id="simulation")
     sheet.heading("Result")
     count = f"{fields['Open claims']}+SUMPRODUCT({mixture['Probability']},{mixture['Mean']})"
     size = either(fields["Your mean claim"], Formula(f"{unpaid}/({count})"))
@@ -248,7 +248,7 @@ def _claims(sheet: Sheet, unpaid: Ref, levels: Ref, options: OutcomeOptions) -> 
     ]
     simulated = Block(call("OUTCOME_CLAIMS_DISTRIBUTION", *arguments, levels, settings), columns)
     table = sheet.table(levels.rows, [Column("Probability", levels, PERCENT), simulated])
-    return ClaimModel(fields, mixture, arguments, settings, mean, table)
+    return ClaimBlocks(fields, mixture, arguments, settings, mean, table)
 
 
 def _triangle(sheet: Sheet, central: Selection, levels: Ref) -> TriangleModel:

@@ -2,8 +2,12 @@
 
 from dataclasses import dataclass
 
+from reserving_addin.exhibits.blocks.grids import alert, lead_with
+from reserving_addin.exhibits.blocks.projections import earned_ultimate
+from reserving_addin.exhibits.blocks.rerun import Rerun, lay_out_rerun
+from reserving_addin.exhibits.blocks.selection import Selection, SelectionOptions, central_estimate
+from reserving_addin.exhibits.blocks.weights import override_margin, relied_on
 from reserving_addin.exhibits.declaration import exhibit
-from reserving_addin.exhibits.grids import alert, lead_with
 from reserving_addin.exhibits.layout import (
     GENERAL,
     PERCENT,
@@ -21,10 +25,6 @@ from reserving_addin.exhibits.layout import (
     call,
     ratio,
 )
-from reserving_addin.exhibits.methods.projections import earned_ultimate
-from reserving_addin.exhibits.methods.rerun import Rerun, lay_out_rerun
-from reserving_addin.exhibits.methods.selection import Selection, SelectionOptions, central_estimate
-from reserving_addin.exhibits.methods.weights import override_margin, relied_on
 from reserving_addin.exhibits.sources import Source
 from reserving_addin.functions.projections import PAID, PAYROLL, REPORTED
 
@@ -37,7 +37,7 @@ MEANING = (
 
 
 @dataclass(frozen=True)
-class Ranges:
+class RangeTables:
     """``comparison`` has a row per method, and ``by_origin`` a table per method. The rest are by side."""
 
     comparison: Table
@@ -55,7 +55,7 @@ def ranges_exhibit(
     exposure: Source | None = None,
     *,
     options: SelectionOptions,
-) -> Ranges:
+) -> RangeTables:
     """A central estimate and three ranges of reasonable estimates: by percentage, by other weights, and by rerunning
     the analysis on low and high assumptions.
 
@@ -70,7 +70,7 @@ def ranges_exhibit(
     return laid
 
 
-def lay_out_ranges(book: Book, prefix: str, central: Selection) -> Ranges:
+def lay_out_ranges(book: Book, prefix: str, central: Selection) -> RangeTables:
     """The sheets ``prefix``, and the same with "ultimate", "low" and "high"."""
     sheet = book.sheet(prefix, "Ranges of reasonable estimates")
     reserve = central.summary[central.reserve_header]
@@ -100,7 +100,7 @@ def lay_out_ranges(book: Book, prefix: str, central: Selection) -> Ranges:
     comparison = _comparison(sheet, by_origin, central.reserve_header)
     for side in SIDES:
         book.headline(f"{side} reasonable estimate, detail method", comparison[side][-1])
-    return Ranges(comparison, by_origin, changes, weights, reruns)
+    return RangeTables(comparison, by_origin, changes, weights, reruns)
 
 
 def _ultimate_method(sheet: Sheet, central: Selection) -> tuple[dict[str, Table], Table]:

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from reserving.hindsight.reserve_errors import hindsight_reserves
-from reserving_addin.cells.options import Options
-from reserving_addin.cells.panels import FACTORS, RESERVES, panel_columns, read_panel
-from reserving_addin.exhibits.common import method_options
+from reserving.io.options import Options
+from reserving.io.panels import FACTORS, RESERVES, panel_columns, read_panel
+from reserving_addin.exhibits.blocks.common import method_options
+from reserving_addin.exhibits.blocks.size_warning import warn_if_resized
 from reserving_addin.exhibits.declaration import exhibit
 from reserving_addin.exhibits.layout import (
     AMOUNT,
@@ -23,7 +24,6 @@ from reserving_addin.exhibits.layout import (
     Table,
     call,
 )
-from reserving_addin.exhibits.size_warning import warn_if_resized
 from reserving_addin.exhibits.sources import Source, place_triangle
 from reserving_addin.functions.hindsight import BOOKED, PANEL, HindsightOptions
 

@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, replace
 
 from reserving.errors import ReservingError, listed
-from reserving_addin.cells.grid import is_blank
-from reserving_addin.cells.headings import plain, same_names, words
-from reserving_addin.cells.records import ORIGIN, Records
+from reserving.io.grid import is_blank
+from reserving.io.headings import plain, same_names, words
+from reserving.io.records import ORIGIN, SmallTable
 from reserving_addin.declaring.example import Data
 from reserving_addin.exhibits.declaration import exhibit
 from reserving_addin.exhibits.layout import (
@@ -58,7 +58,7 @@ class RangeOptions(SumOptions, SpreadOptions):
 
 
 @dataclass(frozen=True)
-class Inputs:
+class RangeInputs:
     table: Table
     methods: Ref
     segments: list[str]
@@ -78,10 +78,10 @@ class Inputs:
 
 
 @dataclass(frozen=True)
-class Scenario:
+class RangeCase:
     """One choice of distributions, with the parameters it implies."""
 
-    inputs: Inputs
+    inputs: RangeInputs
     parameters: Table
     distribution: Ref | str
 
@@ -111,8 +111,8 @@ def simulated_range_exhibit(book: Book, projections: Source, options: RangeOptio
     _curves(curves, scenarios)
 
 
-def _inputs(sheet: Sheet, source: Source, options: RangeOptions) -> Inputs:
-    grid, records = source.grid, Records.read(source.grid, ORIGIN)
+def _inputs(sheet: Sheet, source: Source, options: RangeOptions) -> RangeInputs:
+    grid, records = source.grid, SmallTable.read(source.grid, ORIGIN)
     body, header = records.rows, records.rows[0] if records.header is None else records.header
     known: dict[str, int] = {}
     methods: dict[str, int] = {}
@@ -153,10 +153,10 @@ def _inputs(sheet: Sheet, source: Source, options: RangeOptions) -> Inputs:
     sheet.heading("The simulation")
     simulation = sheet.options(options, SumOptions.specs(), id="simulation")
     segments = list(dict.fromkeys(names.values()))
-    return Inputs(table, table.body[:, len(known) :], segments, spread, simulation)
+    return RangeInputs(table, table.body[:, len(known) :], segments, spread, simulation)
 
 
-def _scenario(sheet: Sheet, inputs: Inputs, name: str, distribution: Ref | str) -> Scenario:
+def _scenario(sheet: Sheet, inputs: RangeInputs, name: str, distribution: Ref | str) -> RangeCase:
     table = inputs.table
     formula = call(
         "SIM_PARAMETERS", inputs.methods, table["Selected"], distribution, inputs.spread, inputs.optional("Reported")
@@ -167,10 +167,10 @@ def _scenario(sheet: Sheet, inputs: Inputs, name: str, distribution: Ref | str) 
     parameters = sheet.table(
         table.body.rows, [*labels, Block(formula, columns, totalled=False)], total=True, numbered=False
     )
-    return Scenario(inputs, parameters, distribution)
+    return RangeCase(inputs, parameters, distribution)
 
 
-def _summary(book: Book, sheet: Sheet, chosen: Scenario) -> None:
+def _summary(book: Book, sheet: Sheet, chosen: RangeCase) -> None:
     inputs = chosen.inputs
     amounts = "Unpaid amounts" if inputs.optional("Paid") else "Amounts"
     sheet.text(
@@ -222,7 +222,7 @@ def _summary(book: Book, sheet: Sheet, chosen: Scenario) -> None:
         book.headline(f"{side} estimate", total.total(side))
 
 
-def _by_segment(sheet: Sheet, chosen: Scenario, sides: list[str], p: Ref) -> Table:
+def _by_segment(sheet: Sheet, chosen: RangeCase, sides: list[str], p: Ref) -> Table:
     inputs, results = chosen.inputs, chosen.call("SIM_SEGMENTS", p)
     count = len(inputs.segments) or 1
 
@@ -247,7 +247,7 @@ def _by_segment(sheet: Sheet, chosen: Scenario, sides: list[str], p: Ref) -> Tab
     )
 
 
-def _curves(sheet: Sheet, scenarios: dict[str, Scenario]) -> None:
+def _curves(sheet: Sheet, scenarios: dict[str, RangeCase]) -> None:
     def percentiles(name: str) -> Column:
         each = scenarios[name]
         return Column(

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from reserving.claims.claim_paths import claim_paths
 from reserving.errors import ReservingError
-from reserving_addin.cells.options import option
-from reserving_addin.cells.size_classes import class_places, matrix_places
-from reserving_addin.exhibits.claim_tables import sized_options
+from reserving.io.options import option
+from reserving.io.size_classes import class_places, matrix_places
+from reserving_addin.exhibits.blocks.claim_tables import sized_options
 from reserving_addin.exhibits.declaration import exhibit
 from reserving_addin.exhibits.layout import (
     AMOUNT,

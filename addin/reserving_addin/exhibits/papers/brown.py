@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from reserving import datasets
-from reserving_addin.cells.grid import Cell
-from reserving_addin.cells.options import Options
+from reserving.io.grid import Cell
+from reserving.io.options import Options
 from reserving_addin.exhibits.layout import (
     AMOUNT,
     DECIMAL,

@@ -1,6 +1,6 @@
 """Dew and Hedges: Exhibits I to IV, and the methods side by side."""
 
-from reserving_addin.exhibits.claim_tables import each
+from reserving_addin.exhibits.blocks.claim_tables import each
 from reserving_addin.exhibits.layout import (
     AMOUNT,
     DECIMAL,

@@ -1,6 +1,7 @@
 """Dew and Hedges: the count triangle, individual claims and the simulation."""
 
 from reserving import datasets
+from reserving_addin.exhibits.blocks.excess_details import LEVELS, OUTCOME_COLUMNS, percentile_chart, probabilities
 from reserving_addin.exhibits.layout import (
     AMOUNT,
     DECIMAL,
@@ -19,7 +20,6 @@ from reserving_addin.exhibits.layout import (
     call,
     pick,
 )
-from reserving_addin.exhibits.methods.excess_details import LEVELS, OUTCOME_COLUMNS, percentile_chart, probabilities
 from reserving_addin.exhibits.paper import Comparison
 from reserving_addin.exhibits.papers.dew_hedges_parts import YEARS, Terms, check, computed, given, native
 

@@ -4,7 +4,8 @@ import numpy as np
 
 from reserving import datasets
 from reserving.arrays import Floats
-from reserving_addin.exhibits.claim_tables import body_columns, cells, each, latest
+from reserving_addin.exhibits.blocks.claim_tables import body_columns, cells, each, latest
+from reserving_addin.exhibits.blocks.collective_evidence import FINE, Values, blend_block, history_block
 from reserving_addin.exhibits.layout import (
     AMOUNT,
     FACTOR,
@@ -20,7 +21,6 @@ from reserving_addin.exhibits.layout import (
 )
 from reserving_addin.exhibits.methods.berquist_sherman import BerquistExhibit, BerquistOptions, berquist_exhibit
 from reserving_addin.exhibits.methods.collective import CollectiveSheets, collective_sheets
-from reserving_addin.exhibits.methods.collective_evidence import FINE, Values, blend_block, history_block
 from reserving_addin.exhibits.paper import Comparison, paper
 from reserving_addin.exhibits.sources import Source
 from reserving_addin.functions.berquist_sherman import CLOSED, INCURRED, PAID, REPORTED

@@ -1,7 +1,7 @@
 """Lyons (1994) on his hypothetical transition matrices."""
 
 from reserving import datasets
-from reserving_addin.cells.grid import Grid
+from reserving.io.grid import Grid
 from reserving_addin.exhibits.layout import DECIMAL, Book
 from reserving_addin.exhibits.methods.transitions import EXAMPLE_OPTIONS, TransitionExhibitOptions, transition_exhibit
 from reserving_addin.exhibits.paper import Comparison, paper

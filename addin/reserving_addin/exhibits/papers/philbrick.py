@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from reserving import datasets
+from reserving_addin.exhibits.blocks.margin_sheets import Accounts, MarginInputs, accounts
 from reserving_addin.exhibits.layout import (
     DECIMAL,
     GENERAL,
@@ -19,7 +20,6 @@ from reserving_addin.exhibits.layout import (
     call,
     pick,
 )
-from reserving_addin.exhibits.methods.margin_sheets import Accounts, MarginInputs, accounts
 from reserving_addin.exhibits.methods.margins import MarginOptions, emergence_table, policy_margins_exhibit
 from reserving_addin.exhibits.paper import Comparison, paper
 from reserving_addin.exhibits.sources import Source

@@ -5,8 +5,10 @@ import numpy as np
 from reserving import datasets
 from reserving.arrays import Floats
 from reserving.claims.scenario import Frame
-from reserving_addin.cells.triangles import ReadingOptions
-from reserving_addin.exhibits.claim_tables import body_columns
+from reserving.io.triangles import ReadingOptions
+from reserving_addin.exhibits.blocks.claim_tables import body_columns
+from reserving_addin.exhibits.blocks.closed_claim import SQUARE_TITLES
+from reserving_addin.exhibits.blocks.experiment_trial import WorkedTrial, method_title, worked_trial
 from reserving_addin.exhibits.layout import (
     DECIMAL,
     FACTOR,
@@ -20,9 +22,7 @@ from reserving_addin.exhibits.layout import (
     Sheet,
     Table,
 )
-from reserving_addin.exhibits.methods.closed_claim import SQUARE_TITLES
 from reserving_addin.exhibits.methods.experiment import MethodTestOptions, method_test_exhibit
-from reserving_addin.exhibits.methods.experiment_trial import WorkedTrial, method_title, worked_trial
 from reserving_addin.exhibits.paper import Comparison, paper
 from reserving_addin.exhibits.sources import Source, place_triangle
 from reserving_addin.functions.experiment import SQUARES

@@ -3,7 +3,8 @@
 from reserving import datasets
 from reserving.variability.loglinear import loglinear
 from reserving_addin.declaring.example import Data
-from reserving_addin.exhibits.judgement import PERCENTILES
+from reserving_addin.exhibits.blocks.model_inputs import PERCENTILES
+from reserving_addin.exhibits.blocks.model_summary import percentile_chart
 from reserving_addin.exhibits.layout import (
     AMOUNT,
     FACTOR,
@@ -19,7 +20,6 @@ from reserving_addin.exhibits.layout import (
     pick,
 )
 from reserving_addin.exhibits.methods.loglinear import compare_models, loglinear_exhibit
-from reserving_addin.exhibits.methods.model_summary import percentile_chart
 from reserving_addin.exhibits.paper import Comparison, paper
 from reserving_addin.exhibits.sources import Source, place_triangle
 from reserving_addin.functions.loglinear import TAYLOR_ASHE, LoglinearOptions

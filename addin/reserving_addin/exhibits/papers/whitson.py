@@ -6,8 +6,9 @@ import numpy as np
 
 from reserving import datasets
 from reserving.arrays import Floats
-from reserving_addin.cells.options import Amount
-from reserving_addin.exhibits.grids import fill
+from reserving.io.options import Amount
+from reserving_addin.exhibits.blocks.grids import fill
+from reserving_addin.exhibits.blocks.selection import Selection, central_estimate
 from reserving_addin.exhibits.layout import (
     AMOUNT,
     DECIMAL,
@@ -30,13 +31,12 @@ from reserving_addin.exhibits.methods.outcome_percentiles import (
     lay_out_outcomes,
     outcome_chart,
 )
-from reserving_addin.exhibits.methods.reasonable_ranges import Ranges, lay_out_ranges
-from reserving_addin.exhibits.methods.selection import Selection, central_estimate
+from reserving_addin.exhibits.methods.reasonable_ranges import RangeTables, lay_out_ranges
 from reserving_addin.exhibits.paper import Comparison, paper
 from reserving_addin.exhibits.papers import whitson_print
 from reserving_addin.exhibits.papers.whitson_print import METHODS, VARIANTS
 from reserving_addin.exhibits.sources import Source
-from reserving_addin.functions.outcomes import ClaimOptions
+from reserving_addin.functions.outcomes import OutcomeClaimOptions
 from reserving_addin.functions.projections import PAID, PAYROLL, REPORTED
 
 SCENARIOS = ("low", "selected", "high")
@@ -104,7 +104,7 @@ def _select(book: Book, central: Selection) -> None:
     fill(book, central.ultimates["Most to develop"], caps)
 
 
-def _vary(book: Book, ranges: Ranges) -> None:
+def _vary(book: Book, ranges: RangeTables) -> None:
     trends, costs = _scenarios("scenarios", "loss_cost_trend"), _scenarios("loss_cost_derived", "loss_cost")
     for side, rerun in ranges.reruns.items():
         scenario = side.lower()
@@ -155,7 +155,7 @@ def _side_tables(book: Book, outcomes: Outcomes, given: dict[str, float]) -> tup
     )
     model = outcomes.claims
     levels = outcomes.comparison["Probability"]
-    shared = {name: model.options[i, 1] for i, name in enumerate(ClaimOptions.specs()) if name != "correlation"}
+    shared = {name: model.options[i, 1] for i, name in enumerate(OutcomeClaimOptions.specs()) if name != "correlation"}
     common = "&".join(f'"; {name}="&{cell}' for name, cell in shared.items())
     sheet.heading("Assumptions")
     rows: list[list[Content]] = [[0.0, 0.1, 0.4, 0.1], [*[model.arguments[3]] * 3, given["sim_mle_cv"]]]

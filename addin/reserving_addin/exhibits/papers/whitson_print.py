@@ -6,10 +6,10 @@ from reserving import datasets
 from reserving.arrays import Floats
 from reserving.development.averages import MENU
 from reserving.development.expected import AVERAGES
+from reserving_addin.exhibits.blocks.selection import Selection
 from reserving_addin.exhibits.layout import AMOUNT, DECIMAL, FACTOR, Ref, Table
 from reserving_addin.exhibits.methods.outcome_percentiles import LEVELS, Outcomes
-from reserving_addin.exhibits.methods.reasonable_ranges import Ranges
-from reserving_addin.exhibits.methods.selection import Selection
+from reserving_addin.exhibits.methods.reasonable_ranges import RangeTables
 from reserving_addin.exhibits.paper import Comparison
 
 YEARS = [*map(str, range(2010, 2020)), "Total"]
@@ -30,7 +30,12 @@ SIMULATION_GAP = (
 
 
 def compare(
-    comparison: Comparison, central: Selection, ranges: Ranges, outcomes: Outcomes, trended: Table, simulated: Table
+    comparison: Comparison,
+    central: Selection,
+    ranges: RangeTables,
+    outcomes: Outcomes,
+    trended: Table,
+    simulated: Table,
 ) -> None:
     _estimates(comparison, central, ranges)
     _assumptions(comparison, central, ranges)
@@ -71,7 +76,7 @@ def _relative(
         comparison.add(section, label, figure, computed[i], round(share * figure), AMOUNT, erratum)
 
 
-def _estimates(comparison: Comparison, central: Selection, ranges: Ranges) -> None:
+def _estimates(comparison: Comparison, central: Selection, ranges: RangeTables) -> None:
     for column in ("unpaid", "ibnr", "ultimate"):
         header = {"ibnr": "IBNR"}.get(column, column.title())
         comparison.add_each(
@@ -116,7 +121,7 @@ def _estimates(comparison: Comparison, central: Selection, ranges: Ranges) -> No
             )
 
 
-def _assumptions(comparison: Comparison, central: Selection, ranges: Ranges) -> None:
+def _assumptions(comparison: Comparison, central: Selection, ranges: RangeTables) -> None:
     assert central.reported
     header, *rows = datasets.rows("whitson/printed/link_averages")
     for name, row in zip(LINK_AVERAGES, rows, strict=True):

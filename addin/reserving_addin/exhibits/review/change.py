@@ -4,10 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
+from reserving.io.grid import Cell
 from reserving.labels import as_label
-from reserving_addin.cells.grid import Cell
-from reserving_addin.cells.results import to_cells
-from reserving_addin.exhibits.common import interpolated
+from reserving_addin.declaring.cells import to_cells
+from reserving_addin.exhibits.blocks.common import interpolated
+from reserving_addin.exhibits.blocks.development import Development
+from reserving_addin.exhibits.blocks.projections import MEASURE_IDS
+from reserving_addin.exhibits.blocks.selection import Selection
 from reserving_addin.exhibits.layout import (
     AMOUNT,
     FACTOR,
@@ -24,10 +27,7 @@ from reserving_addin.exhibits.layout import (
 )
 from reserving_addin.exhibits.layout.sheet import Judgement
 from reserving_addin.exhibits.layout.tables import Content
-from reserving_addin.exhibits.methods.development import Development
-from reserving_addin.exhibits.methods.projections import MEASURE_IDS
-from reserving_addin.exhibits.methods.selection import Selection
-from reserving_addin.exhibits.prior import Prior
+from reserving_addin.exhibits.rollforward.saved import Prior
 
 STEPS = ("Prior ultimate", "Origins dropped", "New exposure", "Experience", "Assumptions", "New ultimate")
 

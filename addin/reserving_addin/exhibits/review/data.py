@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 
 from reserving.errors import ReservingError, listed
+from reserving.io.headings import pick_name
+from reserving.io.long_form import WHOLE, is_long_form, long_form_contents, read_long_form
+from reserving.io.loss_runs import is_loss_run, read_loss_run
+from reserving.io.triangles import read_triangle
 from reserving.labels import as_label
 from reserving.loss_run import Measure
 from reserving.triangle import Triangle
-from reserving_addin.cells.headings import pick_name
-from reserving_addin.cells.long_form import WHOLE, is_long_form, long_form_contents, read_long_form
-from reserving_addin.cells.loss_runs import is_loss_run, read_loss_run
-from reserving_addin.cells.triangles import read_triangle
 from reserving_addin.exhibits.layout import Sheet, call
 from reserving_addin.exhibits.layout.tables import Content
 from reserving_addin.exhibits.review.options import ReviewOptions

@@ -1,12 +1,12 @@
 """What a segment's data says about the assumptions of its projections."""
 
 from reserving.checks import check_triangle
+from reserving_addin.exhibits.blocks.development import Development
+from reserving_addin.exhibits.blocks.model_summary import if_available
+from reserving_addin.exhibits.blocks.selection import Selection
 from reserving_addin.exhibits.layout import PERCENT, TEXT, Book, Chart, Field, Formula, Series, Sheet, call, pick, ratio
-from reserving_addin.exhibits.methods.data import READING_ROWS
-from reserving_addin.exhibits.methods.development import Development
-from reserving_addin.exhibits.methods.model_summary import if_available
-from reserving_addin.exhibits.methods.selection import Selection
 from reserving_addin.exhibits.sources import PlacedTriangle
+from reserving_addin.functions.triangles import READING_ROWS
 
 TESTS = {
     "calendar effect": ("MACK_CALENDAR_TEST", "Mack's test, about 95%. Outside: diagonals differ, as with inflation."),

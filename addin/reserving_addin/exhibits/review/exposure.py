@@ -1,11 +1,11 @@
 """Premium or exposure given beside the losses, matched to each segment's origins."""
 
 from reserving.errors import ReservingError, listed
+from reserving.io.grid import Grid, is_blank
+from reserving.io.headings import SEGMENT, find_column, same_names, words
+from reserving.io.records import ORIGIN, Place, as_origin
 from reserving.matching import origin_rows
-from reserving_addin.cells.grid import Grid, is_blank
-from reserving_addin.cells.headings import SEGMENT, find_column, same_names, words
-from reserving_addin.cells.records import ORIGIN, Place, as_origin
-from reserving_addin.exhibits.grids import read_line
+from reserving_addin.exhibits.blocks.grids import read_line
 from reserving_addin.exhibits.layout.tables import Content
 from reserving_addin.exhibits.review.data import ReviewData, SegmentData
 from reserving_addin.exhibits.sources import Source

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from reserving_addin.cells.options import option
-from reserving_addin.exhibits.methods.cash_flows import DiscountOptions
-from reserving_addin.exhibits.methods.selection import SelectionOptions
+from reserving.io.options import option
+from reserving_addin.exhibits.blocks.cash_flows import DiscountOptions
+from reserving_addin.exhibits.blocks.selection import SelectionOptions
 from reserving_addin.functions.loss_runs import LossRunOptions
 
 PLACEHOLDER_CORRELATION = 0.25

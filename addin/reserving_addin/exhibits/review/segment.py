@@ -3,18 +3,18 @@
 from dataclasses import dataclass, field
 
 from reserving.errors import ReservingError
-from reserving_addin.exhibits.grids import lead_with
+from reserving_addin.exhibits.blocks.cash_flows import cash_flow_sheets
+from reserving_addin.exhibits.blocks.development import Development, lay_out_development
+from reserving_addin.exhibits.blocks.grids import lead_with
+from reserving_addin.exhibits.blocks.projections import MEASURE_IDS
+from reserving_addin.exhibits.blocks.selection import Selection, lay_out_selection
 from reserving_addin.exhibits.layout import GENERAL, Book, Column, Formula, Ref, Sheet, Table
-from reserving_addin.exhibits.methods.cash_flows import cash_flow_sheets
-from reserving_addin.exhibits.methods.development import Development, lay_out_development
-from reserving_addin.exhibits.methods.projections import MEASURE_IDS
-from reserving_addin.exhibits.methods.selection import Selection, lay_out_selection
-from reserving_addin.exhibits.prior import Prior
 from reserving_addin.exhibits.review.change import Earlier, lay_out_change, remember
 from reserving_addin.exhibits.review.data import SegmentData
 from reserving_addin.exhibits.review.diagnostics import lay_out_diagnostics
 from reserving_addin.exhibits.review.options import ReviewOptions
 from reserving_addin.exhibits.review.uncertainty import Uncertainty, lay_out_uncertainty
+from reserving_addin.exhibits.rollforward.saved import Prior
 from reserving_addin.functions.cash_flows import CashFlowOptions
 
 # Leaves room in a sheet's name for the longest ending.

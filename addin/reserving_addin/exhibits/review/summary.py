@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from reserving_addin.exhibits.grids import alert
+from reserving_addin.exhibits.blocks.grids import alert
 from reserving_addin.exhibits.layout import (
     GENERAL,
     PERCENT,

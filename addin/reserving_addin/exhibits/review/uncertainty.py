@@ -4,7 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from reserving.development.averages import MENU
-from reserving_addin.exhibits.grids import alert, either
+from reserving_addin.exhibits.blocks.comparison import model_comparison
+from reserving_addin.exhibits.blocks.development import Development
+from reserving_addin.exhibits.blocks.grids import alert, either
+from reserving_addin.exhibits.blocks.model_summary import if_available
+from reserving_addin.exhibits.blocks.projections import earned_ultimate
+from reserving_addin.exhibits.blocks.selection import Selection
 from reserving_addin.exhibits.layout import (
     AMOUNT,
     FACTOR,
@@ -20,11 +25,6 @@ from reserving_addin.exhibits.layout import (
     Table,
     call,
 )
-from reserving_addin.exhibits.methods.comparison import model_comparison
-from reserving_addin.exhibits.methods.development import Development
-from reserving_addin.exhibits.methods.model_summary import if_available
-from reserving_addin.exhibits.methods.projections import earned_ultimate
-from reserving_addin.exhibits.methods.selection import Selection
 
 # The review is of the losses that have happened.
 EARNED = "earned=yes"

@@ -1,0 +1,1 @@
+"""The parts from which exhibits are made. None is an exhibit itself."""

@@ -1,0 +1,35 @@
+"""The table of every model of one triangle."""
+
+from reserving.variability.comparison import MODELS
+from reserving_addin.exhibits.layout import (
+    GENERAL,
+    PERCENT,
+    Block,
+    Column,
+    Formula,
+    Ref,
+    Sheet,
+    Table,
+    call,
+    pick,
+)
+
+CAVEATS = "Holmberg's error has no parameter risk. One-year is the error of next year's estimate, not of the outcome."
+
+
+def model_comparison(sheet: Sheet, triangle: Ref, p: Ref, options: Ref | str) -> Table:
+    """The table of models, and each one's remarks below it."""
+    sheet.heading("Each model with its defaults, and no tail")
+    columns = [
+        Column("Model", format=GENERAL, note=CAVEATS),
+        Column("Reserve"),
+        Column("SE"),
+        Column("CV", format=PERCENT, note="= {SE} / {Reserve}. The later columns are percentiles of the reserve."),
+        *(Column(f"Percentile {k}") for k in range(p.rows)),
+    ]
+    table = sheet.table(len(MODELS), [Block(call("COMPARE_TABLE", triangle, p, options), columns)])
+    sheet.heading("Why a model is missing, and what is doubtful")
+    for i, name in enumerate(MODELS):
+        sheet.text(Formula(f'"{name}: "&{pick(call("COMPARE_REMARKS", triangle, options), 2, i + 2)}'), gap=False)
+    sheet.cursor += 1
+    return table

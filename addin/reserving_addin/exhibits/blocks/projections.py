@@ -1,0 +1,143 @@
+"""The tables that the Selection exhibit and its reruns share: the projections, and the unpaid losses they lead to."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from reserving_addin.exhibits.blocks.grids import alert
+from reserving_addin.exhibits.layout import GENERAL, Column, Formula, Ref, Row, Sheet, Table
+from reserving_addin.exhibits.layout.tables import whole_sum
+
+# Up to this factor to ultimate, an origin is mature enough to rely on development alone.
+MATURE = 2
+MEASURE_IDS = {"Paid": "paid", "Reported": "reported"}
+
+
+@dataclass(frozen=True)
+class LossMeasure:
+    """One measure of loss by origin: "Paid" or "Reported"."""
+
+    name: str
+    latest: Ref
+    to_ultimate: Ref
+
+    @property
+    def id(self) -> str:
+        return MEASURE_IDS[self.name]
+
+    def is_mature(self, row: int) -> str:
+        return f"AND({self.to_ultimate[row]}<={MATURE},{self.latest[row]}>0)"
+
+
+def projection_table(
+    sheet: Sheet, origins: Ref, bases: list[LossMeasure], expected: Ref, cape_cod: Ref | None
+) -> Table:
+    """Whole-period ultimates by each method. Reported comes first in ``bases`` and leads where one is needed."""
+    lead, named = bases[0], {basis.name: basis for basis in bases}
+
+    def developed(basis: LossMeasure) -> Callable[[Row], Formula]:
+        return lambda row: Formula(f"{basis.latest[row.index]}*{basis.to_ultimate[row.index]}")
+
+    def blended(basis: LossMeasure, prior: Ref | str) -> Callable[[Row], Formula]:
+        def cell(row: Row) -> Formula:
+            i = row.index
+            start = row[prior] if isinstance(prior, str) else prior[i]
+            return Formula(f'IF({start}="","",{basis.latest[i]}+{start}*(1-1/{basis.to_ultimate[i]}))')
+
+        return cell
+
+    def case(row: Row) -> Formula:
+        paid, reported = (named[name].latest[row.index] for name in ("Paid", "Reported"))
+        slow, fast = (named[name].to_ultimate[row.index] for name in ("Paid", "Reported"))
+        grossed = f"{paid}+({reported}-{paid})*(1-1/{slow})/(1/{fast}-1/{slow})"
+        return Formula(f'IF(OR({reported}={paid},AND({slow}=1,{fast}=1)),{reported},IF({slow}>{fast},{grossed},""))')
+
+    def column(id: str, header: str, values: Ref | Callable[[Row], Formula], note: str = "") -> Column:
+        return Column(header, values, total=whole_sum(header), note=note, id=id)
+
+    latest = lead.name.lower()
+    columns = [
+        Column("Origin", origins, GENERAL),
+        column(f"{lead.id}.latest", f"{lead.name} to date", lead.latest),
+        *(
+            column(
+                f"{each.id}.development",
+                f"{each.name} development",
+                developed(each),
+                f"= {each.name.lower()} × its factor to ultimate.",
+            )
+            for each in bases
+        ),
+        *(
+            column(
+                f"{each.id}.bf",
+                f"{each.name} BF",
+                blended(each, expected),
+                f"Bornhuetter-Ferguson: {each.name.lower()} + {{Expected}} × (1 - 1 / factor).",
+            )
+            for each in bases
+        ),
+    ]
+    if len(bases) == 2:
+        columns.append(
+            column(
+                "case",
+                "Case development",
+                case,
+                "= paid + case × (1 - 1 / paid factor) / (1 / reported factor - 1 / paid factor); "
+                "empty if the paid factor is not the larger.",
+            )
+        )
+    columns += [
+        column("expected", "Expected", expected),
+        column(
+            "benktander",
+            "Benktander",
+            blended(lead, f"{lead.name} BF"),
+            f"= {latest} + {{{lead.name} BF}} × (1 - 1 / factor).",
+        ),
+    ]
+    if cape_cod:
+        columns.append(
+            column(
+                "cape_cod", "Cape Cod", blended(lead, cape_cod), f"= {latest} + Cape Cod expected × (1 - 1 / factor)."
+            )
+        )
+    sheet.heading("Projected ultimates, for whole origin periods")
+    return sheet.table(origins.rows, columns, total=True)
+
+
+def earned_ultimate(whole: Ref | Formula, earned: Ref, expected: Ref) -> Formula:
+    """Less the unearned share of expected losses, or of the ultimate itself where there are none."""
+    return Formula(f'{whole}-(1-{earned})*IF({expected}="",{whole},{expected})')
+
+
+def unpaid_table(
+    sheet: Sheet, origins: Ref, bases: list[LossMeasure], ultimate: Ref, more: tuple[Column, ...] = ()
+) -> Table:
+    """Those of Paid, Case, Reported, IBNR and Unpaid that the data allows, then Ultimate."""
+    latest = {basis.name: basis.latest for basis in bases}
+
+    def gap(header: str, upper: str, lower: str) -> Column:
+        return Column(
+            header, lambda row: Formula(f"{row[upper]}-{row[lower]}"), total="sum", note=f"= {{{upper}}} - {{{lower}}}"
+        )
+
+    columns = [Column("Origin", origins, GENERAL)]
+    if "Paid" in latest:
+        columns.append(Column("Paid", latest["Paid"], total="sum"))
+    if len(latest) == 2:
+        columns.append(gap("Case", "Reported", "Paid"))
+    if "Reported" in latest:
+        columns += [Column("Reported", latest["Reported"], total="sum"), gap("IBNR", "Ultimate", "Reported")]
+    if "Paid" in latest:
+        columns.append(gap("Unpaid", "Ultimate", "Paid"))
+    table = sheet.table(origins.rows, [*columns, Column("Ultimate", ultimate, total="sum"), *more], total=True)
+    header = "IBNR" if "Reported" in latest else "Unpaid"
+    sheet.highlight(table[header], f"{table[header][0].relative}<-0.5", "alert")
+    alert(sheet, f"MIN({table[header]})<-0.5", f"{header} is negative for an origin. Check that you intend it.")
+    return table
+
+
+def reserve_header(table: Table) -> str:
+    """Unpaid, or IBNR where there is no paid data."""
+    return "Unpaid" if "Unpaid" in table.headers else "IBNR"

@@ -1,0 +1,91 @@
+"""The weights on the projections: live defaults, the rows typed in their place, and the ultimates they give."""
+
+from reserving_addin.exhibits.blocks.grids import either
+from reserving_addin.exhibits.blocks.projections import MATURE, LossMeasure, earned_ultimate
+from reserving_addin.exhibits.layout import GENERAL, PERCENT, Block, Column, Formula, Ref, Row, Sheet, Table, call
+
+WEIGHT = "0.0%_);-0.0%_);"
+
+
+def relied_on(projections: Table, basis: LossMeasure, row: int) -> tuple[str, str]:
+    """Whether development alone serves an origin, and the projection that follows from that."""
+    blended, developed = (projections[f"{basis.name} {method}"][row] for method in ("BF", "development"))
+    alone = f'OR({blended}="",{basis.is_mature(row)})'
+    return alone, f"IF({alone},{developed},{blended})"
+
+
+def lay_out_weights(sheet: Sheet, projections: Table, bases: list[LossMeasure]) -> tuple[Table, Table]:
+    methods = projections.headers[1:]
+    sheet.heading("Your weights: any entry replaces that origin's default weights")
+    yours = sheet.typed_matrix(projections.labels, projections.named, format=PERCENT, editable=True, id="weights")
+
+    def default(method: str, i: int) -> str:
+        name, _, kind = method.partition(" ")
+        basis = next((each for each in bases if each.name == name), None)
+        if basis is None or kind not in ("development", "BF"):
+            return "0"
+        share = "1"
+        if len(bases) == 2:
+            share = f"IF({relied_on(projections, bases[1], i)[1]}<{bases[0].latest[i]},{int(basis is bases[0])},0.5)"
+        return f"IF({relied_on(projections, basis, i)[0]},{f'{share},0' if kind == 'development' else f'0,{share}'})"
+
+    def in_use(i: int, k: int) -> Formula:
+        return Formula(f"IF(COUNTA({yours.values[i, :]})>0,{either(yours.values[i, k], 0)},{default(methods[k], i)})")
+
+    sheet.heading("Weights in use")
+    cells = [[in_use(i, k) for k in range(len(methods))] for i in range(projections.body.rows)]
+    weights = sheet.typed_matrix(projections.labels, methods, cells, WEIGHT)
+    rule = (
+        f"By default, development where the factor to ultimate is at most {MATURE} "
+        "or there are no expected losses; otherwise BF."
+    )
+    shared = " Paid and reported count equally, but paid not at all where it projects less than is already reported."
+    sheet.cursor -= 1
+    sheet.text(rule + shared * (len(bases) == 2), role="note")
+    return yours, weights
+
+
+def selected_ultimates(
+    sheet: Sheet, projections: Table, weights: Table, lead: LossMeasure, earned: Ref, central: Table | None = None
+) -> Table:
+    """From weighted to earned ultimates. A rerun keeps any margin by which ``central`` was overridden."""
+
+    def selected(row: Row) -> Formula:
+        i, most = row.index, row["Most to develop"]
+        weighted = f"{row['Weighted']}" + (f"+{override_margin(central, i)}" if central else "")
+        return either(
+            row["Your ultimate"], Formula(f'IF({most}="",{weighted},MIN({weighted},{lead.latest[i]}+{most}))')
+        )
+
+    sheet.heading("Selected ultimates")
+    weighted = Column("Weighted", total="sum", note="The projections times the weights.")
+    table = sheet.table(
+        earned.rows,
+        [
+            Column("Origin", projections.labels, GENERAL),
+            Block(call("SELECT_ULTIMATE", projections.values, weights.values), [weighted], headed=False),
+            Column(
+                "Most to develop",
+                editable=True,
+                id="cap",
+                note=f"A cap on the ultimate less {lead.name.lower()} losses.",
+            ),
+            Column("Your ultimate", editable=True, id="ultimate", note="For the whole origin period."),
+            Column("Selected", selected, total="sum", note="{Your ultimate}, or else {Weighted} within any cap."),
+            Column("Earned", earned, PERCENT),
+            Column(
+                "Ultimate",
+                lambda row: earned_ultimate(row["Selected"], row["Earned"], projections["Expected"][row.index]),
+                total="sum",
+                note="= {Selected} - (1 - {Earned}) × expected losses, or × {Selected} where there are none.",
+            ),
+        ],
+        total=True,
+    )
+    return table
+
+
+def override_margin(ultimates: Table, row: int) -> Formula:
+    """How far a typed ultimate stands from the weighted one."""
+    typed = ultimates["Your ultimate"][row]
+    return Formula(f'IF({typed}="",0,{typed}-{ultimates["Weighted"][row]})')

@@ -1,0 +1,202 @@
+"""From amounts under ages or valuations to a triangle on its calendar: the steps that every layout shares."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from statistics import mode
+
+import numpy as np
+
+from reserving.arrays import Floats
+from reserving.dates import date_readings, month_end, month_of
+from reserving.dating import running_numbers
+from reserving.development.part_period import in_step
+from reserving.errors import ReservingError
+from reserving.io import amounts
+from reserving.io.dates import read_valuation
+from reserving.io.grid import Cell
+from reserving.io.reading_options import ReadingOptions
+from reserving.io.staircase import reach_of
+from reserving.labels import Label
+from reserving.periods import GRAIN_MONTHS, Period, basis_named, hide_year_end, origin_periods, valuation_months
+from reserving.reshaping import known_by, without_diagonals
+from reserving.timeline import date_at
+from reserving.timing import Timing
+from reserving.triangle import Triangle, require_size
+from reserving.valuations import by_age
+
+
+@dataclass
+class Dating:
+    """What is known so far of the dates of one range, whose rows are in the order of ``origins``."""
+
+    name: str
+    origins: Sequence[Label] | None
+    options: ReadingOptions
+    timing: Timing
+    notes: list[str]
+    # Valuations that were written out leave no room for a stated one to mean a part period.
+    by_valuation: bool = False
+
+    @classmethod
+    def of(
+        cls, name: str, origins: Sequence[Label] | None, heading: Cell, options: ReadingOptions, notes: list[str]
+    ) -> "Dating":
+        """``heading`` is that of the origins, which may show their basis."""
+        timing = Timing(
+            grain=options.grain,
+            basis=options.basis or basis_named(heading),
+            policy_months=options.policy_months,
+            year_end=None if options.year_end == 12 else options.year_end,
+            age_unit=options.age_unit,
+            latest_age=options.latest_age,
+        )
+        return cls(name, origins, options, timing, notes)
+
+    @property
+    def periods(self) -> list[Period] | None:
+        months = GRAIN_MONTHS[self.timing.grain] if self.timing.grain else None
+        return origin_periods(self.origins, self.timing.year_end or 12, months) if self.origins else None
+
+    @property
+    def places(self) -> Floats | None:
+        """Each origin's start in origin periods, where the labels show it."""
+        if periods := self.periods:
+            return np.array([each.start for each in periods]) / mode(each.months for each in periods)
+        numbers = [label for label in self.origins or () if isinstance(label, int)]
+        counted = self.origins and len(numbers) == len(self.origins) and running_numbers(sorted(numbers))
+        return np.array(numbers, dtype=float) if counted else None
+
+    def months(self, headings: Sequence[Cell]) -> list[int] | None:
+        """The month of each valuation. In 20241 the last digit counts halves if the origins' does."""
+        periods = self.periods
+        halves = periods and self.origins and periods[-1].months == 6 and len(str(self.origins[-1])) == len("20241")
+        return valuation_months(headings, self.timing.year_end or 12, 6 if halves else None)
+
+    def align(self, values: Floats, headings: Sequence[Cell], months: Sequence[int]) -> list[int]:
+        """Settle by the amounts what labels and valuations leave open of each other. Returns the valuations' months."""
+        assert self.origins
+        when, moving = np.array(months), np.nan_to_num(values) != 0
+        gaps = np.diff(np.unique(when))
+        step = int(mode(gaps.tolist())) if gaps.size else 1
+        days = [day for cell in headings for day in date_readings(cell) if day]
+        # Valuations such as FY21 move with the year end, so they cannot show it.
+        fixed = self.months(headings) == valuation_months(headings, 6)
+        if self.timing.year_end is None and fixed and hide_year_end(self.origins):
+            self._find_year_end(when, moving, step)
+        starts = np.array([each.start for each in self.periods or ()])
+        on_the_eve = (moving & (when + 1 == starts[:, None])).any(axis=1)
+        first_days = {month_of(day) - 1 for day in days if day.day == 1} >= set(months)
+        if first_days and 2 * on_the_eve.sum() > len(starts):
+            self.notes.append("Each valuation is read as the first day of the period at whose end it was made.")
+            return (when + step).tolist()
+        return list(months)
+
+    def _find_year_end(self, when: np.ndarray, moving: np.ndarray, step: int) -> None:
+        """The year end at which origins most often show their first amount one step after they begin."""
+        rows = np.flatnonzero(moving.any(axis=1))
+        first = np.where(moving, when, when.max()).min(axis=1)[rows] + 1
+
+        def fit(year_end: int) -> tuple[bool, int, bool]:
+            starts = np.array([each.start for each in origin_periods(self.origins or (), year_end) or ()])[rows]
+            return bool((first > starts).all()), int((first - starts == step).sum()), year_end == 12
+
+        best = max(range(1, 13), key=fit)
+        if fit(best)[0] and fit(best)[1]:
+            self.timing = replace(self.timing, year_end=best)
+            if step > 1 and best != 12:
+                month = f"{month_end(24_000 + best - 1):%B}"
+                self.notes.append(f"By the valuations, each origin year ends in {month}. If not, set year_end.")
+
+    def by_age(self, values: Floats, months: Sequence[int]) -> tuple[Floats, list[float]]:
+        """Amounts by origin and valuation month, as amounts by origin and age in months; and those ages."""
+        options, starts = self.options, np.array([each.start for each in self.periods or ()])
+        if options.age_unit not in (None, "months") or options.latest_age:
+            raise ReservingError(f"{self.name} is headed by valuations, not ages. Remove age_unit and latest_age.")
+        kept = [k for k in np.argsort(months) if not np.isnan(values[:, k]).all()]
+        values, when = values[:, kept], np.array(months)[kept]
+        if options.future_zeros is not False and when.size > 1 and not np.nan_to_num(values[:, -1]).any():
+            last = reach_of(np.nan_to_num(values) != 0).max()
+            if last >= 0 and (options.future_zeros or not options.incremental):
+                values, when = values[:, : last + 1], when[: last + 1]
+                self.notes.append(f"Valuations after {month_end(when[-1])} hold only zeros, and were read as future.")
+        self.timing, self.by_valuation = replace(self.timing, age_unit="months"), True
+        return _under_ages(when + 1.0 - starts[:, None], values)
+
+    def by_numbered_valuation(
+        self, values: Floats, keys: Sequence[float] | None, months: Sequence[int] | None
+    ) -> tuple[Floats, list[float]] | None:
+        """The same where the origins, or the headings, are only numbered. None unless each origin starts later than
+        the one before, which shows that the ``keys`` over the columns are valuations and not ages."""
+        if not (keys or months) or np.nan_to_num(values[:, 0]).all():
+            return None
+        columns = np.argsort(months or keys or ())
+        places, numbers, values = self.places, np.array(months or keys, dtype=float)[columns], values[:, columns]
+        moving = np.nan_to_num(values) != 0
+        rows = np.flatnonzero(moving.any(axis=1))
+        if places is None or rows.size < 2 or numbers.size < 2 or np.unique(places).size < places.size:
+            return None
+        rows = rows[np.argsort(places[rows])]
+        filled = ~np.isnan(values[rows, 0]).any()
+        first = numbers[(moving if filled else ~np.isnan(values))[rows].argmax(axis=1)]
+        pace = mode((np.diff(first) / np.diff(places[rows])).round(6).tolist())
+        leads, step = (first - pace * places[rows]).round(6), mode(np.diff(numbers).tolist())
+        lead = mode(leads.tolist())
+        in_line = (leads == lead).sum()
+        if pace <= 0 or 2 * in_line <= rows.size or (filled and in_line < 3) or (leads <= lead - step).any():
+            return None
+        if months:
+            self.timing = replace(self.timing, age_unit="months", valuation=month_end(max(months)))
+        else:
+            self.notes.append("Each origin starts at a later heading, so those are read as valuations, not ages.")
+        self.by_valuation = True
+        return _under_ages(numbers - (lead + pace * places - step)[:, None], values)
+
+    def without_future_zeros(self, values: Floats, order: Sequence[int], ages: Sequence[float] | None) -> Floats:
+        """``values`` are in ``order``, which gives the rows oldest first."""
+        if self.by_valuation or not (values == 0).any():
+            return values
+        places, periods, due = self.places, self.periods, None
+        gaps = np.diff(ages or ())
+        if periods and gaps.size and np.ptp(gaps) and not (gaps % 3).any():
+            due = np.add.outer([float(periods[i].start) for i in order], ages or ())
+        rising = places is not None and (np.diff(places[list(order)]) > 0).all()
+        rows = places[list(order)] if places is not None and rising else None
+        return amounts.without_future_zeros(self.name, values, self.options, self.notes, rows, due)
+
+    def triangle(self, values: Floats, order: Sequence[int], ages: Sequence[float] | None) -> Triangle:
+        """The triangle of ``values``, which are in ``order``, with the options applied."""
+        options = self.options
+        amounts.refuse_increments(self.name, values, options.incremental, self.notes)
+        build = Triangle.from_increments if options.incremental else Triangle
+        origins = [self.origins[i] for i in order] if self.origins else None
+        triangle = build(values, origins, ages, self.notes, timing=self.timing)
+        if options.valuation is not None:
+            triangle = self._at_valuation(triangle, options.valuation)
+        triangle = triangle.folded()
+        if options.part_period == "drop" and triangle.timeline.short:
+            line, triangle = triangle.timeline, without_diagonals(triangle, 1)
+            dates = f", at {line.valuation}, was left out; the results are as at {triangle.timeline.valuation}."
+            note = "The part-period diagonal" + (dates if line.dated else " was left out.")
+            return triangle.with_values(triangle.values, notes=[note])
+        return in_step(triangle) if options.part_period == "interpolate" else triangle
+
+    def _at_valuation(self, triangle: Triangle, label: Label) -> Triangle:
+        line, day = triangle.timeline, read_valuation(label, self.options.year_end)
+        time = month_of(day) + (day.day > 1)
+        firm = line.dated and not (line.assumed and line.now - time <= 12)
+        if firm and time < line.now and time in line.valuations[triangle.known]:
+            earlier = known_by(triangle, time)
+            return earlier.with_values(earlier.values, notes=[f"The amounts valued after {day} were left out."])
+        if self.by_valuation and self.periods and time != line.now:
+            raise ReservingError(
+                f"valuation={day} is not among the valuations of {self.name}, whose latest is {date_at(line.now)}. "
+                "Choose one of them, or remove the option."
+            )
+        return triangle.with_timing(replace(triangle.timing, valuation=day))
+
+
+def _under_ages(ages: Floats, values: Floats) -> tuple[Floats, list[float]]:
+    ages = np.where(~np.isnan(values) & (ages > 0), ages, np.nan)
+    require_size(len(values), np.unique(ages[~np.isnan(ages)]).size, "Use a longer period.")
+    distinct, result = by_age(ages, values)
+    return (result, distinct.tolist()) if distinct.size else (np.full((len(values), 1), np.nan), [1.0])

@@ -1,0 +1,93 @@
+"""What the words at the head of a column, or the start of a row, mean."""
+
+import re
+from collections.abc import Iterable, Sequence
+from unicodedata import normalize
+
+from reserving.errors import ReservingError, listed
+from reserving.io.grid import Cell, Grid, is_blank
+from reserving.io.numerals import numeral
+from reserving.labels import as_label
+
+# How far down a table's headings may stand, under its titles.
+TITLE_ROWS = 30
+
+_TOTAL = re.compile(r"\s*(grand |sub-? ?)?(totals?|sum|all years)\b", re.IGNORECASE)
+_AGE = re.compile(r"[A-Za-z _.]*?(\d+(?:\.\d+)?)[A-Za-z. ]*")
+
+
+def words(text: str) -> tuple[str, ...]:
+    """Headings, the likeliest first, as :func:`plain` gives them."""
+    return tuple(map(plain, text.split(",")))
+
+
+def plain(cell: Cell) -> str:
+    """A heading without its case, spaces, punctuation and any units in brackets."""
+    if not isinstance(cell, str):
+        return ""
+    return re.sub(r"\((?:[^)]*[$€£0][^)]*|months?|years?|usd|eur|gbp)\)|[\W_]", "", cell.casefold())
+
+
+SEGMENT = words("segment, line, lob, line of business, reserving class, class, class of business, coverage, product")
+
+
+def same_names(cells: Iterable[Cell]) -> dict[Cell, str]:
+    """Each cell's text as first written: names that differ only in case, spacing or a final stop are one."""
+    first: dict[str, str] = {}
+    names = {cell: "(blank)" if is_blank(cell) else str(as_label(cell)) for cell in dict.fromkeys(cells)}
+    return {
+        cell: first.setdefault(" ".join(normalize("NFKC", name).casefold().split()).rstrip("."), name)
+        for cell, name in names.items()
+    }
+
+
+def is_total(cell: Cell) -> bool:
+    return isinstance(cell, str) and _TOTAL.match(cell) is not None
+
+
+def age_of(cell: Cell) -> float | None:
+    """12 from 12, "12 months" or "Dev 12"."""
+    if not isinstance(cell, str):
+        return cell if isinstance(cell, float) else None
+    found = _AGE.fullmatch(cell.strip())
+    return float(found[1]) if found else numeral(cell, None)
+
+
+def find_column(header: Sequence[Cell], usual: Iterable[str]) -> int | None:
+    headings = list(map(plain, header))
+    return next((headings.index(word) for word in usual if word in headings), None)
+
+
+def named_column(grid: Grid, header: Sequence[Cell], option: str, heading: str) -> int:
+    """The column that the user names in an option."""
+    found = [k for k, cell in enumerate(header) if plain(str(as_label(cell))) == plain(heading)]
+    if len(found) != 1:
+        headings = listed((as_label(cell) for cell in header if not is_blank(cell)), 30)
+        raise ReservingError(f"{option}={heading} does not name one column of {grid.name}. Use one of: {headings}.")
+    return found[0]
+
+
+def record_rows(grid: Grid, header: int, key: int) -> list[int]:
+    """A table's rows, less blank lines, repeated headings, totals and notes. ``key`` is a column all records fill."""
+    heading = grid.rows[header][key]
+    keys = {row[key] for row in grid.rows[header + 1 :]}
+    odd = {cell for cell in keys if is_blank(cell) or (isinstance(cell, str) and not re.search(r"\d", cell))}
+    odd |= {cell for cell in keys if is_total(cell) or (isinstance(cell, str) and len(cell.split()) > 3)}
+
+    def is_record(row: Sequence[Cell]) -> bool:
+        return row[key] != heading and not any(map(is_total, row)) and sum(not is_blank(cell) for cell in row) > 1
+
+    first = next(k for k, cell in enumerate(grid.rows[header]) if not is_blank(cell))
+    totals = {cell for cell in {row[first] for row in grid.rows} if isinstance(cell, str) and _TOTAL.fullmatch(cell)}
+    rows = enumerate(grid.rows[header + 1 :], header + 1)
+    return [i for i, row in rows if row[first] not in totals and (row[key] not in odd or is_record(row))]
+
+
+def pick_name(option: str, wanted: object, names: Sequence[str]) -> str:
+    """One of a table's segments or measures, in any case."""
+    found = [name for name in names if name == wanted] or [
+        name for name in names if name.casefold() == str(as_label(wanted)).casefold()
+    ]
+    if len(found) != 1:
+        raise ReservingError(f"{option}={as_label(wanted)} is not in the data. Use one of: {listed(names, 20)}.")
+    return found[0]
