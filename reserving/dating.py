@@ -180,7 +180,7 @@ def _anchored(line: Timeline, timing: Timing, *, loose_ages: bool, loose_year: b
 
 def _cut_short(line: Timeline, wanted: float, stated: str) -> Timeline:
     short = float(line.now - wanted)
-    if line.short or not (-INSTANT < short < line.step and wanted > line.starts[-1]):
+    if line.short or not (-INSTANT < short < replace(line, short=short).step and wanted > line.starts[-1]):
         found = date_at(line.now) if line.dated else f"{line.now - line.starts[-1]:g} months of the newest origin"
         raise ReservingError(
             f"{stated} does not fit: the origins and ages put the latest diagonal at {found}, and a part period "

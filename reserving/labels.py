@@ -8,7 +8,7 @@ import numpy as np
 
 from reserving.dates import date_readings, month_of
 from reserving.errors import ReservingError, listed
-from reserving.periods import Period, named_period, origin_periods
+from reserving.periods import Period, fiscal_shift, fiscal_year, named_period, origin_periods
 
 Label = str | int | float | datetime.date
 
@@ -47,8 +47,10 @@ def find_origin(origins: Sequence[Label], wanted: Label, periods: Sequence[Perio
 
 def _same_period(origins: Sequence[Label], periods: Sequence[Period], wanted: Label, named: Period | None) -> list[int]:
     """The origins that are the named period, or that start or end with its month or day."""
+    if periods[-1].months == 12 and fiscal_year(wanted):
+        return [i for i, each in enumerate(periods) if fiscal_shift(wanted, origins[i], each) == 0]
     if named and named.months > 1:
-        # By their labels first, so that FY21 finds 2021 wherever that year ends.
+        # By their labels first, so that AY21 finds 2021 wherever that year ends.
         found = [i for i, each in enumerate(origin_periods(origins) or ()) if each == named]
         return found or [i for i, each in enumerate(periods) if each == named]
     if named:

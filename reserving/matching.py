@@ -11,7 +11,7 @@ from reserving.dates import date_readings, month_of
 from reserving.dating import running_numbers
 from reserving.errors import ReservingError
 from reserving.labels import Label, as_label, find_origin, label_key
-from reserving.periods import Period, is_period, named_period, origin_periods
+from reserving.periods import Period, fiscal_shift, fiscal_year, is_period, named_period, origin_periods
 from reserving.timeline import Timeline, date_at
 from reserving.triangle import Triangle
 
@@ -34,7 +34,7 @@ def origin_rows(triangle: Triangle, labels: Sequence[Label], name: str) -> list[
     def row(label: Label) -> int | None:
         with suppress(ReservingError):
             return find_origin(triangle.origins, label, line.periods if line.dated else None)
-        return places.get(theirs[label]) if label in theirs else None
+        return places.get(theirs[label]) if label in theirs and not fiscal_year(label) else None
 
     return [row(label) for label in labels]
 
@@ -63,7 +63,8 @@ def calendar_period(triangle: Triangle, label: Label) -> tuple[float, float]:
         raise ReservingError(f"{as_label(label)} could be either of two dates. Write it as {min(days)}.")
     day = days.pop()
     month = month_of(day)
-    if day.day == 1 and (month - line.starts[0]) % length == 0:
+    by_first_days = any(each and each.day == 1 for each in date_readings(triangle.origins[-1]))
+    if by_first_days and day.day == 1 and (month - line.starts[0]) % length == 0:
         return month, month + length
     end = month + (day.day > 1)
     return end - line.step, end
@@ -97,12 +98,16 @@ def require_same_calendar(triangles: Mapping[str, Triangle], *, every_cell: bool
 
 def _origin_year(triangle: Triangle, label: Label) -> Period | None:
     """Fiscal years go by the year in their labels, so a year is counted from the newest origin's."""
-    newest = triangle.origins[-1]
+    newest, period = triangle.origins[-1], triangle.timeline.periods[-1]
+    if fiscal_year(label):
+        if (shift := fiscal_shift(label, newest, period)) is None:
+            raise ReservingError(f"{label} spans two calendar years. Name each year on its own.")
+        return Period(period.start + shift, 12)
     own, wanted = named_period(newest), named_period(label)
     if not own or own.months != 12:
         year = re.search(r"(19|2\d)\d\d", str(newest))
         own = named_period(year[0]) if year else None
-    return Period(triangle.timeline.periods[-1].start + wanted.start - own.start, 12) if own and wanted else None
+    return Period(period.start + wanted.start - own.start, 12) if own and wanted else None
 
 
 def _same_origins(first: Triangle, other: Triangle) -> bool:

@@ -25,13 +25,16 @@ _COUNT_YEAR = re.compile(r"(?P<part>\d)(?P<kind>[QH])[-/ ']*(?P<year>\d{4}|\d\d)
 _YEAR_NUMBER = re.compile(r"(?P<year>\d{4})(?:[-/_ ](?=\d)|(?=\d\d))(?P<part>\d\d?)|(\d{4})([1-9])")
 _YEAR_NAME = re.compile(r"(?P<year>\d{4})[-/. ]*(?P<part>[A-Za-z]{3,9})")
 _MONTH_YEAR = re.compile(r"(?P<part>\d\d?(?=[-/.]\d{4})|[A-Za-z]{3,9})[-/. ']*(?P<year>\d{4}|\d\d)")
-_ONE_YEAR = re.compile(r"[A-Za-z .<=_-]{0,20}(\d{4})(?:\.0)?(?:[ *&+]+(?:and )?(?:prior)?)?", re.IGNORECASE)
+_ONE_YEAR = re.compile(r"[A-Za-z .<=_-]{0,20}(\d{4})(?:\.0)?(?:[ *&+]+(?:and )?(?:prior|ytd)?)?", re.IGNORECASE)
 _SHORT_YEAR = re.compile(r"(?:[ACFPRU]Y|UWY?|YE)[-' ]*(\d\d)", re.IGNORECASE)
 _TWO_YEARS = re.compile(r"[A-Za-z .]*(\d{4}|(?<=[Yy])\d\d|(?<=[Yy] )\d\d) ?[-/–] ?(\d\d|\d{4})")
 _FISCAL = re.compile(r"(?<![a-z])(fy|fiscal|financial)", re.IGNORECASE)
 _BASES: dict[Basis, re.Pattern[str]] = {
     # A "policy period" is usually one insured's own year of cover, which earns as an accident year does.
-    "policy": re.compile(r"(?<![a-z])(policy(?!\W*period)|underwriting|inception|effective|(py|uy|uwy?|yoa)(?![a-z]))"),
+    "policy": re.compile(
+        r"(?<![a-z])(policy(?!\W*period)|underwriting|inception|effective|year of account|"
+        r"(pol|py|uy|u/?wy?r?|yoa)(?![a-z]))"
+    ),
     "report": re.compile(r"(?<![a-z])(report(ed)?\W*(year|quarter|month|date)|date\W*reported|notifi|ry(?![a-z]))"),
 }
 _DATE_SPAN = re.compile(r"(\S{6,}?)\s*(?:–|\bto\b| - |-(?=\d\d?[/.]\d\d?[/.]))\s*(\S{6,})")
@@ -83,7 +86,30 @@ def valuation_months(labels: Sequence[object], year_end: int = 12, months: int |
     if days := _dates(labels):
         return [month_of(day) - (day.day == 1) for day in days]
     periods = _named_periods(labels, year_end, months)
-    return [period.last for period in periods] if periods else None
+    if periods:
+        return [period.last for period in periods]
+    years = {label: year.last for label in labels if (year := _year(_text(label), year_end))}
+    others = [label for label in labels if label not in years]
+    # Years may be followed by the date or the month of a part year.
+    later = valuation_months(others, year_end, months) if years and others else None
+    return [(years | dict(zip(others, later, strict=True)))[label] for label in labels] if later else None
+
+
+def fiscal_year(label: object) -> int | None:
+    """2022 for FY22 or 2021/22: the year in which it ends."""
+    text = _text(label)
+    if years := _two_years([text]):
+        return years[0] + 1
+    year = _year(text, 12) if _FISCAL.search(text) else None
+    return year.start // 12 if year else None
+
+
+def fiscal_shift(label: object, origin: object, period: Period) -> int | None:
+    """The months from an annual origin to a fiscal year. None for a span such as 2021/22 beside calendar years."""
+    wanted, own = fiscal_year(label), fiscal_year(origin)
+    if wanted is None or (own is None and period.start % 12 == 0 and _two_years([_text(label)])):
+        return None
+    return 12 * (wanted - (own or period.last // 12))
 
 
 def named_period(label: object, year_end: int = 12, months: int | None = None) -> Period | None:
@@ -224,6 +250,8 @@ def _numbered_parts(texts: Sequence[str], months: int | None) -> list[Period]:
         length = months
     elif most in (2, 4) and turns_over:
         length = 12 // most
+    elif most <= 4 and len(numbers) > 2 and len({year for year, _ in parts}) > 1 and months != 1:
+        length = 3
     elif lone and most > 4 and len(numbers) < 3:
         return []
     else:

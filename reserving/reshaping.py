@@ -35,7 +35,9 @@ def as_at(triangle: Triangle, valuation: datetime.date) -> Triangle:
     """What was known on a day."""
     line = _dated(triangle)
     earlier = known_by(triangle, month_of(valuation) + is_month_end(valuation))
-    return earlier.with_values(earlier.values, notes=line.assumed)
+    last = earlier.timeline.valuation
+    notes = [f"The latest valuation in use by {valuation} is that of {last}."] * (last != valuation)
+    return earlier.with_values(earlier.values, notes=[*line.assumed, *notes])
 
 
 def known_by(triangle: Triangle, time: float) -> Triangle:
@@ -120,10 +122,12 @@ def _kept(triangle: Triangle, cells: Flags) -> Triangle:
     if (cells == triangle.known).all():
         return triangle
     rows, width = np.flatnonzero(cells.any(axis=1)), np.flatnonzero(cells.any(axis=0))[-1] + 1
+    # An age that only a later valuation had goes with it.
+    columns = np.flatnonzero((cells.any(axis=0) | ~triangle.known.any(axis=0))[:width])
     valuation = triangle.timing.valuation and date_at(line.valuations[cells].max())
     return triangle.with_values(
-        np.where(cells, triangle.values, np.nan)[rows, :width],
+        np.where(cells, triangle.values, np.nan)[rows][:, columns],
         origins=[triangle.origins[i] for i in rows],
-        ages=triangle.ages[:width],
+        ages=[triangle.ages[k] for k in columns],
         timing=replace(settled(triangle), valuation=valuation, latest_age=None),
     )

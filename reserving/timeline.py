@@ -135,6 +135,8 @@ class Timeline:
     def step(self) -> float:
         """The months between diagonals: the last step that most origins took, so extra early ages do not count."""
         gaps, reach = np.diff(self.ages).round(6), np.array(self.reach)
+        if self.short and gaps.size == 1:
+            return float(max(gaps[0], self.ages[0]))
         developing = (reach > 0) & (reach < gaps.size)
         taken = gaps[reach[developing] - 1] if developing.any() else gaps
         sizes, counts = np.unique(taken, return_counts=True)

@@ -16,13 +16,16 @@ Projected = TypeVar("Projected", bound=Projection)
 def counted_shares(triangle: Triangle, earned: bool | None, notes: list[str]) -> Floats:
     """The share of each origin to count. Unless ``earned`` chooses, it is the whole, with a note if that matters."""
     line = triangle.timeline
-    if line.part_earned and earned is None:
+    if line.part_earned and earned is not False:
         kind = " as a policy period" * (line.earning.basis == "policy")
         part = listed(f"{triangle.origins[i]} is {line.earned[i]:.0%}" for i in np.flatnonzero(line.earned < 1))
-        notes.append(
-            f"Origin {part} earned{kind}, so the reserve includes losses that are yet to happen. "
+        effect = (
+            "only that share of its ultimate is counted."
+            if earned
+            else "a projection of the whole period includes losses that are yet to happen. "
             "Set earned=yes to leave them out, or earned=no to keep them."
         )
+        notes.append(f"Origin {part} earned{kind}, so {effect}")
     return line.earned if earned else np.ones(line.earned.size)
 
 

@@ -59,23 +59,28 @@ def interpolate(
     return np.where(curved, 1 + before * decay**along, straight)
 
 
-def developed_at(ages: Floats, developed: Floats, wanted: Floats, earning: Earning) -> Floats:
+def developed_at(
+    ages: Floats, developed: Floats, wanted: Floats, earning: Earning, until: float | None = None
+) -> Floats:
     """The share developed at other ages in months, up to the last.
 
     Losses happen as ``earning`` says, and emerge after a Weibull delay that is fitted to the logarithms of the
-    factors. That curve gives the shape between two ages, and is bent to pass through both.
+    factors. That curve gives the shape between two ages, and is bent to pass through both. ``until`` counts
+    only the losses that happen by that age.
     """
     ages, developed = ages[ages > 0], developed[ages > 0]
     delay = _fitted_delay(tuple(ages), tuple(np.diff(np.log(developed))), earning)
     bend = np.interp(wanted, ages, np.log(developed / _emerged(ages, delay, earning)))
+    if until is not None:
+        return _emerged(wanted, delay, earning, until) * np.exp(bend)
     later = np.minimum(np.searchsorted(ages, wanted), ages.size - 1)
     ends = np.append(0, developed)[later], developed[later]
     wanted = np.minimum(wanted, ages[-1])
     return np.clip(_emerged(wanted, delay, earning) * np.exp(bend), np.minimum(*ends), np.maximum(*ends))
 
 
-def _emerged(ages: Floats, delay: tuple[float, float], earning: Earning) -> Floats:
-    edges = np.minimum(ages, earning.span)[..., None] * np.linspace(0, 1, _SLICES + 1)
+def _emerged(ages: Floats, delay: tuple[float, float], earning: Earning, until: float = np.inf) -> Floats:
+    edges = np.minimum(ages, min(earning.span, until))[..., None] * np.linspace(0, 1, _SLICES + 1)
     waited = (ages[..., None] - (edges[..., 1:] + edges[..., :-1]) / 2) / earning.months
     return (np.diff(earning.share(edges)) * -np.expm1(-((waited / np.exp(delay[0])) ** np.exp(delay[1])))).sum(axis=-1)
 

@@ -64,7 +64,9 @@ def _by_step(factors: Floats, ages: ArrayLike | None) -> tuple[Floats, Floats, f
     times = times[kept] - times[kept[0]]
     whole = np.multiply.reduceat(factors, kept[:-1])
     stepped = np.sign(whole) * np.abs(whole) ** (1 / np.diff(times))
-    return stepped, (times[1:] + times[:-1] + 1) / 2, times[-1]
+    # A last link of a month or two says little of a whole step's development.
+    fitted = slice(-1 if stepped.size > 2 and times[-1] - times[-2] < 0.5 else None)
+    return stepped[fitted], ((times[1:] + times[:-1] + 1) / 2)[fitted], times[-1]
 
 
 def fit_log_line(x: Floats, y: Floats, purpose: str, points: str) -> tuple[float, float]:

@@ -15,9 +15,18 @@ from reserving.io import amounts
 from reserving.io.dates import read_valuation
 from reserving.io.grid import Cell
 from reserving.io.reading_options import ReadingOptions
-from reserving.io.staircase import reach_of
+from reserving.io.staircase import first_valuations, reach_of
 from reserving.labels import Label
-from reserving.periods import GRAIN_MONTHS, Period, basis_named, hide_year_end, origin_periods, valuation_months
+from reserving.periods import (
+    GRAIN_MONTHS,
+    Period,
+    basis_named,
+    fiscal_shift,
+    hide_year_end,
+    named_period,
+    origin_periods,
+    valuation_months,
+)
 from reserving.reshaping import known_by, without_diagonals
 from reserving.timeline import date_at
 from reserving.timing import Timing
@@ -70,7 +79,25 @@ class Dating:
         """The month of each valuation. In 20241 the last digit counts halves if the origins' does."""
         periods = self.periods
         halves = periods and self.origins and periods[-1].months == 6 and len(str(self.origins[-1])) == len("20241")
-        return valuation_months(headings, self.timing.year_end or 12, 6 if halves else None)
+        months = valuation_months(headings, self.timing.year_end or 12, 6 if halves else None)
+        if months and periods and self.origins and periods[-1].months == 12:
+            shifts = [fiscal_shift(cell, self.origins[-1], periods[-1]) for cell in headings]
+            months = [a if b is None else periods[-1].last + b for a, b in zip(months, shifts, strict=True)]
+        return months and self._to_date(headings, months)
+
+    def _to_date(self, headings: Sequence[Cell], months: list[int]) -> list[int]:
+        """A last heading that names a period ends at the stated valuation, if that falls within it."""
+        last = headings[months.index(max(months))]
+        if self.options.valuation is None:
+            if "ytd" in str(last).casefold():
+                raise ReservingError(f"{self.name} has a column for '{last}'. Set valuation to the date it runs to.")
+            return months
+        day, named = read_valuation(self.options.valuation, self.options.year_end), named_period(last)
+        month = month_of(day) - (day.day == 1)
+        within = named and max(months) - named.months < month < max(months) and month not in months
+        if not within or (self.timing.year_end is None and hide_year_end(self.origins or ())):
+            return months
+        return [month if each == max(months) else each for each in months]
 
     def align(self, values: Floats, headings: Sequence[Cell], months: Sequence[int]) -> list[int]:
         """Settle by the amounts what labels and valuations leave open of each other. Returns the valuations' months."""
@@ -89,6 +116,15 @@ class Dating:
         if first_days and 2 * on_the_eve.sum() > len(starts):
             self.notes.append("Each valuation is read as the first day of the period at whose end it was made.")
             return (when + step).tolist()
+        if (middle := [day for day in days if month_of(day) == when.max() and 1 < day.day < 25]) and len(
+            {day.day for day in days}
+        ) > 1:
+            self.notes.append(f"The valuation, {middle[0]}, is within a month, but the ages count that month in full.")
+        if first_days and step > 1 and (when.max() + 2 - starts[-1]) % 3 == 0:
+            self.notes.append(
+                f"A valuation on the first of a month is read as the day before, so the latest is "
+                f"{month_end(when.max())}. Excel stores Dec-24 as such a date: if it means the month's end, enter that."
+            )
         return list(months)
 
     def _find_year_end(self, when: np.ndarray, moving: np.ndarray, step: int) -> None:
@@ -131,25 +167,18 @@ class Dating:
             return None
         columns = np.argsort(months or keys or ())
         places, numbers, values = self.places, np.array(months or keys, dtype=float)[columns], values[:, columns]
-        moving = np.nan_to_num(values) != 0
-        rows = np.flatnonzero(moving.any(axis=1))
-        if places is None or rows.size < 2 or numbers.size < 2 or np.unique(places).size < places.size:
+        if places is None or numbers.size < 2 or np.unique(places).size < places.size:
             return None
-        rows = rows[np.argsort(places[rows])]
-        filled = ~np.isnan(values[rows, 0]).any()
-        first = numbers[(moving if filled else ~np.isnan(values))[rows].argmax(axis=1)]
-        pace = mode((np.diff(first) / np.diff(places[rows])).round(6).tolist())
-        leads, step = (first - pace * places[rows]).round(6), mode(np.diff(numbers).tolist())
-        lead = mode(leads.tolist())
-        in_line = (leads == lead).sum()
-        if pace <= 0 or 2 * in_line <= rows.size or (filled and in_line < 3) or (leads <= lead - step).any():
+        step = mode(np.diff(numbers).tolist())
+        firsts = first_valuations(values, places, numbers, step)
+        if firsts is None:
             return None
         if months:
             self.timing = replace(self.timing, age_unit="months", valuation=month_end(max(months)))
         else:
             self.notes.append("Each origin starts at a later heading, so those are read as valuations, not ages.")
         self.by_valuation = True
-        return _under_ages(numbers - (lead + pace * places - step)[:, None], values)
+        return _under_ages(numbers - (firsts - step)[:, None], values)
 
     def without_future_zeros(self, values: Floats, order: Sequence[int], ages: Sequence[float] | None) -> Floats:
         """``values`` are in ``order``, which gives the rows oldest first."""
@@ -184,7 +213,9 @@ class Dating:
         line, day = triangle.timeline, read_valuation(label, self.options.year_end)
         time = month_of(day) + (day.day > 1)
         firm = line.dated and not (line.assumed and line.now - time <= 12)
-        if firm and time < line.now and time in line.valuations[triangle.known]:
+        # A last column such as 69 after 60 is the oldest origin's true age, and marks no earlier diagonal.
+        cells = triangle.known & (line.valuations == time)
+        if firm and time < line.now and (cells if time <= line.now - line.step else cells[:, :-1]).any():
             earlier = known_by(triangle, time)
             return earlier.with_values(earlier.values, notes=[f"The amounts valued after {day} were left out."])
         if self.by_valuation and self.periods and time != line.now:
@@ -192,7 +223,14 @@ class Dating:
                 f"valuation={day} is not among the valuations of {self.name}, whose latest is {date_at(line.now)}. "
                 "Choose one of them, or remove the option."
             )
-        return triangle.with_timing(replace(triangle.timing, valuation=day))
+        dated = triangle.with_timing(replace(triangle.timing, valuation=day))
+        if line.dated or line.short or (dated.timeline.starts[-1] - self.options.year_end) % line.earning.months == 0:
+            return dated
+        note = (
+            f"The origins have no dates, so the newest is taken to be {line.latest_ages[-1]:g} months old at {day}. "
+            "If the latest diagonal is short of the ages over it, set latest_age."
+        )
+        return dated.with_values(dated.values, notes=[note])
 
 
 def _under_ages(ages: Floats, values: Floats) -> tuple[Floats, list[float]]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from reserving.arrays import Floats
 from reserving.errors import ReservingError, listed
 from reserving.io import amounts
 from reserving.io.block import is_valuation
@@ -37,7 +38,8 @@ _ORIGIN = words(
     "month, accident half year, policy year, py, underwriting year, uw year, uwy, uy, report year, loss year, "
     "fiscal year, fy, origin quarter, origin month, origin date, loss period, loss quarter, loss month, accident half, "
     "policy quarter, policy month, policy period, underwriting quarter, underwriting month, uw quarter, year of "
-    "account, yoa, report quarter, report month, report period, year"
+    "account, yoa, report quarter, report month, report period, policy yr, pol year, pol yr, uw yr, "
+    "underwriting yr, accident yr, acc yr, treaty year, contract year, year"
 )
 _AGE = words(
     "age, age months, months, development lag, dev lag, lag, development age, dev age, maturity, development, dev, "
@@ -216,6 +218,8 @@ def _triangle(table: _Table, rows: list[int], column: int, given: Options | None
         values, headings = numbered
     elif months:
         raise grid.refuse(rows[0], table.origin, "With valuations, every origin must be a year, quarter or date.")
+    else:
+        _refuse_unread_valuations(grid, values, origins, headings, (rows[-1], table.age))
     if periods:
         order = sorted(range(len(origins)), key=lambda i: periods[i].start)
     else:
@@ -230,6 +234,21 @@ def _triangle(table: _Table, rows: list[int], column: int, given: Options | None
             f"{grid.name} lacks the latest increment of some origins. Add rows of 0 where nothing moved."
         )
     return triangle
+
+
+def _refuse_unread_valuations(
+    grid: Grid, values: Floats, origins: Sequence[Label], ages: Sequence[float], place: tuple[int, int]
+) -> None:
+    """Rows that end together but start apart, or that each start at their own label, are not by age."""
+    known = ~np.isnan(values)
+    starts = np.unique(known.argmax(axis=1)[known.any(axis=1)])
+    own = [age_of(str(origin)) for origin in origins]
+    at_own = all(age in ages and known[i, ages.index(age)] for i, age in enumerate(own))
+    by_label = known[np.argsort(own)].argmax(axis=1) if None not in own else starts[:0]  # type: ignore[arg-type]
+    later = known[:, -1].all() and (np.diff(by_label) >= 0).all()
+    if starts.size > min(2, len(origins) - 1) and len(origins) > 1 and (at_own or later):
+        cure = "The origins start at different points, as under valuations. Write those as 2024, 2024Q1 or 2024-03-31."
+        raise grid.refuse(*place, cure)
 
 
 def _sortable(label: Label) -> tuple[float, str]:

@@ -1,5 +1,7 @@
 """Which way a block of amounts runs, and where its latest diagonal lies."""
 
+from statistics import mode
+
 import numpy as np
 
 from reserving.arrays import Flags, Floats, Ints
@@ -83,3 +85,30 @@ def fall(values: Floats) -> float:
     peaks = np.nan_to_num(values).max(axis=1)
     long = np.flatnonzero((2 * reach >= reach.max()) & (peaks > 0))
     return float(np.median(1 - values[long, reach[long]] / peaks[long])) if long.size else 0.0
+
+
+def first_valuations(values: Floats, places: Floats, headings: Floats, step: float) -> Floats | None:
+    """The heading at which each origin begins, if each begins later than the one before. ``places`` counts them."""
+    moving = np.nan_to_num(values) != 0
+    in_step = headings[-1] - step * (places.max() - places)
+    unborn = headings < in_step[:, None]
+    even = (np.diff(headings) == step).all() and (moving[:, -1] | ~moving.any(axis=1)).all()
+    on_time = (moving & (headings == in_step[:, None])).any(axis=1).sum() > 1
+    if even and on_time and unborn.sum() > 2 and not (moving & unborn).any():
+        return in_step
+    rows = np.flatnonzero(moving.any(axis=1))
+    rows = rows[np.argsort(places[rows])]
+    filled = ~np.isnan(values[rows, 0]).any()
+    first = headings[(moving if filled else ~np.isnan(values))[rows].argmax(axis=1)]
+    # Origins that began before the first heading all start under it.
+    earlier = max(int((first == headings[0]).cumprod().sum()) - 1, 0) * (not np.isnan(values[:, -1]).any())
+    rows, first = rows[earlier:], first[earlier:]
+    if rows.size < 2:
+        return None
+    pace = mode((np.diff(first) / np.diff(places[rows])).round(6).tolist())
+    leads = (first - pace * places[rows]).round(6)
+    lead = mode(leads.tolist())
+    in_line = (leads == lead).sum()
+    if pace <= 0 or 2 * in_line <= rows.size or (filled and in_line < 3) or (leads <= lead - step).any():
+        return None
+    return lead + pace * places

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from reserving.arrays import Floats, divide
 from reserving.development.chain_ladder import chain_ladder
 from reserving.development.earned import counted_shares
+from reserving.development.interpolation import developed_at
 from reserving.development.pattern import Pattern, PatternChoices
 from reserving.errors import ReservingError, require
 from reserving.labels import Label
@@ -134,10 +135,31 @@ def _growth(pattern: Pattern, ages: Floats, bounds: Floats, counted: Floats) -> 
         paid.latest_index, paid.timeline.latest_ages, pattern.completion, counted, strict=True
     ):
         times, path = np.append(age, ages[column:]), np.append([1.0, rest], factors[column:]).cumprod()
-        # The earned part is further on than the whole: it runs from the age at which the whole is as far developed.
-        start = age if share == 1 else np.interp(1 / share, np.maximum.accumulate(path), times)
-        rows.append(np.diff(share * np.interp(start + bounds[1:], times, path), prepend=1.0))
+        if (share < 1 or paid.timeline.short) and age < ages[-2]:
+            times, path = _along_the_curve(pattern, times, path, share)
+        else:
+            path[1:] *= share
+        rows.append(np.diff(np.interp(age + bounds[1:], times, path), prepend=1.0))
     return np.array(rows)
+
+
+def _along_the_curve(pattern: Pattern, times: Floats, path: Floats, share: float) -> tuple[Floats, Floats]:
+    """A path by month on the interpolating curve. An earned part has no more losses to come, so it is paid sooner."""
+    line = pattern.triangle.timeline
+    months = np.union1d(np.arange(times[0], times[-2]), times[:-1])
+    developed = np.append(1.0, np.where(pattern.factors > 0, pattern.factors, 1.0).cumprod())
+    curve = developed_at(line.ages, developed, months, line.earning, times[0] if share < 1 else None)
+    if share < 1:
+        risen = np.maximum.accumulate(curve) - curve[0]
+        by_month = 1 + (share * path[-2] - 1) * divide(risen, risen[-1], 1.0)
+        by_month[0] = 1
+    else:
+        by_month = (
+            curve
+            / curve[0]
+            * np.interp(months, times[:-1], path[:-1] * curve[0] / np.interp(times[:-1], months, curve))
+        )
+    return np.append(months, times[-1]), np.append(by_month, share * path[-1])
 
 
 def _shares(pattern: Pattern, ages: Floats, bounds: Floats, counted: Floats, given: Floats, notes: list[str]) -> Floats:

@@ -58,7 +58,9 @@ def one_year(
     own = counted * np.eye(len(amounts))
     weights = np.concatenate([own, own.sum(axis=0, keepdims=True)])
     shared = np.vstack([passed_on, passed_on.sum(axis=0)])
-    process = weights**2 @ noise + 2 * shared * (weights @ noise) + shared**2 * noise.sum(axis=0)
+    # Development before the first age is in no link ratio, so it moves no factor.
+    in_ratios = np.abs(revealed)
+    process = weights**2 @ noise + 2 * shared * (weights @ in_ratios) + shared**2 * in_ratios.sum(axis=0)
     parameter = (weights @ revealed + shared * revealed.sum(axis=0)) ** 2
     variance = scale(process, fit.sigma2[:-1] * onward2) + scale(parameter, fit.factor_se[:-1] ** 2 * onward2)
     se = np.sqrt(variance.sum(axis=1))

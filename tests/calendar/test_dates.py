@@ -144,7 +144,8 @@ def test_a_part_year_keeps_its_figure_and_says_what_it_holds():
     assert value("BF_RESERVE", MARCH, 800.0, "earned=yes") == approx(200 + 800 * (0.25 - 25 / 400))
     assert columns("DISCOUNT_TABLE", MARCH, 0.0, "earned=yes")["Discounted"][-1] == approx(175)
     assert all("yet to happen" in notes(name, MARCH) for name in ("CL_RESERVE", "CASHFLOW_TABLE"))
-    assert notes("CL_RESERVE", MARCH, "earned=no") == notes("CL_RESERVE", MARCH, "earned=yes") == ""
+    assert notes("CL_RESERVE", MARCH, "earned=no") == ""
+    assert "25% earned, so only that share" in notes("CL_RESERVE", MARCH, "earned=yes")
 
 
 @pytest.mark.parametrize("model", ["mack", "odp", "bootstrap", "holmberg", "murphy", "loglinear", "one_year"])

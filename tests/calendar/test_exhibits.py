@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 from reserving.io.grid import Grid
+from reserving_addin.cli.exhibits import read_prior
 from reserving_addin.exhibits import exhibits
 from reserving_addin.exhibits.layout import Book as Workbook
 from reserving_addin.exhibits.layout import Ref
@@ -13,7 +14,7 @@ from reserving_addin.exhibits.rollforward.saved import SavedBook
 from reserving_addin.exhibits.sources import Source
 from tests.addin.test_exhibits import assert_sound
 from tests.calendar.books import Book, Writing
-from tests.calendar.test_dates import RESERVE, long
+from tests.calendar.test_dates import RESERVE, long, wide
 from tests.calendar.test_part_period import PRISM, PRISM_UNPAID, noiseless
 from tests.calendar.test_same_facts import BOOKS, MEASURES
 from tests.support import columns
@@ -112,3 +113,9 @@ def test_a_segment_that_ends_earlier_is_named():
     ]
     rendered = laid_out("review", losses=[["Segment", "Origin", "Valuation", "Paid"], *rows])
     assert any("ends earlier for Home at 2019-12-31" in note for note in rendered.notes)
+
+
+def test_latest_age_lapses_on_a_roll_forward(tmp_path):
+    path = tmp_path / "september.xlsx"
+    path.write_bytes(laid_out("mack", "latest_age=9; periods=3", triangle=wide()).content)
+    assert read_prior(path, "mack", "")[1] == "periods=3"

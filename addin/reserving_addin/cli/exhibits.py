@@ -75,7 +75,7 @@ def kinds() -> None:
 
 
 def read_prior(path: Path | None, kind: str, options: str) -> tuple[Prior | None, str]:
-    """The prior exhibit, recalculated, and the options to use: its own, less its valuation, under those given."""
+    """The prior exhibit, recalculated, and the options to use: its own, less its dates, under those given."""
     if path is None:
         return None, options
     from reserving.errors import ReservingError
@@ -92,7 +92,7 @@ def read_prior(path: Path | None, kind: str, options: str) -> tuple[Prior | None
     prior = found[-1]
     if changed := sum(map(len, refreshed.changes.values())):
         prior.warnings.append(f"{path.name} was recalculated first, which changed {changed:,} of its saved values.")
-    return prior, merged(prior.options, options, drop=["valuation"])
+    return prior, merged(prior.options, options, drop=["valuation", "latest_age"])
 
 
 def default_caption(files: list[str]) -> str:

@@ -4,8 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from reserving.io.grid import Cell
 from reserving.labels import as_label
+from reserving.triangle import Triangle
 from reserving_addin.declaring.cells import to_cells
 from reserving_addin.exhibits.blocks.common import interpolated
 from reserving_addin.exhibits.blocks.development import Development
@@ -48,8 +51,19 @@ class Earlier:
         sound = all(isinstance(value, float) for each in results.values() for value in each.values())
         return cls(results) if results and sound else None
 
+    def was_dated_otherwise(self, measure: str, triangle: Triangle) -> bool:
+        """Whether its latest amounts are an earlier diagonal of today's triangle, though at other ages."""
+        then, ages = self.results.get(f"{measure}.latest", {}), self.results.get(f"{measure}.pattern")
+        earlier = dict(zip(_keys(triangle), np.where(triangle.calendar < 0, triangle.values, np.nan), strict=True))
+        found = [amount in earlier[origin] for origin, amount in then.items() if origin in earlier]
+        return bool(ages) and min(map(float, ages or ())) not in triangle.ages and len(found) > 2 and all(found)
+
     def by_origin(self, id: str, origins: list[str]) -> list[Cell]:
         return [self.results[id].get(origin) for origin in origins]
+
+
+def _keys(triangle: Triangle) -> list[str]:
+    return [str(as_label(to_cells([[origin]]))) for origin in triangle.origins]
 
 
 def remember(sheet: Sheet, selection: Selection) -> None:
@@ -71,7 +85,7 @@ def lay_out_change(book: Book, name: str, title: str, selection: Selection, earl
         if f"{MEASURE_IDS[label]}.latest" in earlier.results
     }
     lead = next(iter(shared.values()), None)
-    origins = [str(as_label(to_cells([[origin]]))) for origin in lead.triangle.data.origins] if lead else []
+    origins = _keys(lead.triangle.data) if lead else []
     if not set(origins) & set(earlier.results["earned_ultimate"]):
         return None
     sheet = book.sheet(f"{name} change", f"{title}: change since the prior review")

@@ -83,9 +83,12 @@ def lay_out_segment(
     )
     _cash_flows(book, prefix, segment, shared)
     earlier = Earlier.of(prior, data.id) if prior else None
-    segment.bridge = lay_out_change(book, prefix, name, selection, earlier) if earlier else None
-    if prior and not segment.bridge:
-        segment.left_out.append("There is no bridge, as the prior review has no sound figures for these origins.")
+    if earlier and earlier.was_dated_otherwise(MEASURE_IDS[next(iter(data.measures))], data.triangle):
+        segment.left_out.append("There is no bridge, as the prior review read the same amounts at other ages.")
+    elif prior:
+        segment.bridge = lay_out_change(book, prefix, name, selection, earlier) if earlier else None
+        if not segment.bridge:
+            segment.left_out.append("There is no bridge, as the prior review has no sound figures for these origins.")
     segment.sheets = book.sheets[first:]
     for each in segment.sheets:
         # The full name, for the list of what was carried, since sheet names are cut short.
@@ -112,6 +115,11 @@ def _require_losses(data: SegmentData) -> None:
     for label, each in data.measures.items():
         if not (each.triangle.latest > 0).any():
             raise ReservingError(f"It has no positive {label.lower()} losses to project.")
+        known = each.triangle.known
+        if known.sum(axis=1).max() > 1 and not (known[:, 1:] & known[:, :-1]).any():
+            raise ReservingError(
+                "No origin is valued at two ages in a row. Make the grains as long as the valuations are apart."
+            )
 
 
 def _cash_flows(book: Book, prefix: str, segment: Segment, shared: Shared) -> None:
