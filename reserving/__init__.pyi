@@ -31,6 +31,8 @@ from .hindsight.reserve_errors import ReservePanel as ReservePanel
 from .hindsight.reserve_errors import hindsight_reserves as hindsight_reserves
 from .hindsight.squares import Square as Square
 from .hindsight.squares import backtest_squares as backtest_squares
+from .io.sources import read_loss_run as read_loss_run
+from .io.sources import read_triangle as read_triangle
 from .layers.claim_simulation import ClaimModel as ClaimModel
 from .layers.claim_simulation import FactorDistribution as FactorDistribution
 from .layers.claim_simulation import simulate_layer as simulate_layer
@@ -60,6 +62,7 @@ from .reshaping import as_at as as_at
 from .reshaping import regrain as regrain
 from .results import Estimate as Estimate
 from .results import Projection as Projection
+from .results import Result as Result
 from .results import StochasticProjection as StochasticProjection
 from .simulation import Sample as Sample
 from .timeline import Timeline as Timeline

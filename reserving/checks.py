@@ -5,6 +5,7 @@ import numpy as np
 from reserving.arrays import Flags
 from reserving.development.pattern import needed_links
 from reserving.errors import ReservingError, listed
+from reserving.inputs import method
 from reserving.triangle import Triangle
 from reserving.variability.assumptions import calendar_test
 
@@ -29,6 +30,7 @@ def outlying_ratios(triangle: Triangle) -> Flags:
     return outlying
 
 
+@method
 def check_triangle(triangle: Triangle) -> dict[str, str]:
     """A finding for each check; empty where there is nothing to report."""
     outlying = (

@@ -63,8 +63,7 @@ def dated_periods(origins: Sequence[Label], timing: Timing) -> list[Period] | No
         return None
     if months and months != (own := mode(period.months for period in periods)):
         raise ReservingError(
-            f"grain={timing.grain}, but origins such as {origins[-1]} are {own} months long. Remove the option; "
-            "TRI_GRAIN adds origins into longer periods."
+            f"grain={timing.grain}, but origins such as {origins[-1]} are {own} months long. Remove the option."
         )
     return periods
 

@@ -12,6 +12,8 @@ from reserving.periods import Period, fiscal_shift, fiscal_year, named_period, o
 
 Label = str | int | float | datetime.date
 
+_PRIOR = re.compile(r"prior|before|earlier|older|\bpre\b|^\s*[<≤]", re.IGNORECASE)
+
 
 def as_label(value: object) -> Label:
     """A plain Python label; 1981.0 becomes 1981, since cells hold only floats."""
@@ -62,3 +64,8 @@ def _same_period(origins: Sequence[Label], periods: Sequence[Period], wanted: La
 
 def label_key(label: Label) -> str:
     return "".join(str(as_label(label)).split()).casefold()
+
+
+def is_prior(label: object) -> bool:
+    """Whether a label, such as Prior or "2015 & prior", gathers all the older origins."""
+    return isinstance(label, str) and _PRIOR.search(label) is not None

@@ -268,6 +268,6 @@ def _on_snapshots(ends: Ints, valued: Ints, now: int) -> Flags:
     if (valued < now).any() and not (known & (ends < now)).any():
         raise ReservingError(
             f"No earlier snapshot is a whole age step before {month_end(now)}. Set valuation to one that is in "
-            f"step with the others ({dates}), or use a shorter age_grain."
+            f"step with the others ({dates})."
         )
     return known

@@ -8,6 +8,7 @@ import numpy as np
 from reserving.arrays import Flags, Ints
 from reserving.dates import is_month_end, month_of
 from reserving.errors import ReservingError, listed, require
+from reserving.inputs import method
 from reserving.periods import GRAIN_MONTHS, Grain, Period, grain_months, period_label
 from reserving.timeline import INSTANT, Timeline, date_at
 from reserving.timing import UNIT_MONTHS, Timing
@@ -31,6 +32,7 @@ def valuation_date(triangle: Triangle) -> datetime.date:
     return date_at(_dated(triangle).now)
 
 
+@method
 def as_at(triangle: Triangle, valuation: datetime.date) -> Triangle:
     """What was known on a day."""
     line = _dated(triangle)
@@ -50,6 +52,7 @@ def without_diagonals(triangle: Triangle, count: int) -> Triangle:
     return _kept(triangle, triangle.calendar <= -count)
 
 
+@method
 def regrain(
     triangle: Triangle, origin_grain: Grain = "year", age_grain: Grain | None = None, *, year_end: int = 12
 ) -> Triangle:
@@ -123,7 +126,7 @@ def _kept(triangle: Triangle, cells: Flags) -> Triangle:
         return triangle
     rows, width = np.flatnonzero(cells.any(axis=1)), np.flatnonzero(cells.any(axis=0))[-1] + 1
     # An age that only a later valuation had goes with it.
-    columns = np.flatnonzero((cells.any(axis=0) | ~triangle.known.any(axis=0))[:width])
+    columns = np.flatnonzero(cells[:, :width].any(axis=0) | ~triangle.known[:, :width].any(axis=0))
     valuation = triangle.timing.valuation and date_at(line.valuations[cells].max())
     return triangle.with_values(
         np.where(cells, triangle.values, np.nan)[rows][:, columns],

@@ -1,19 +1,75 @@
-"""The shape that every reserving method's result shares."""
+"""What every method's result shares, and the results by origin that most are."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats, divide, ending_with
+from reserving.display import as_html, as_text
+from reserving.errors import probabilities, require_choice
 from reserving.labels import Label, find_origin
 from reserving.quantiles import Distribution, quantile
+from reserving.tables import ResultTable, table
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
+
+Builder = TypeVar("Builder", bound=Callable[..., ResultTable])
+
+SUMMARY = "summary"
+
+
+def named_table(name: str) -> Callable[[Builder], Builder]:
+    """Declare a method of a :class:`Result` as one of its tables."""
+
+    def declare(build: Builder) -> Builder:
+        build.table_name = name  # type: ignore[attr-defined]
+        return build
+
+    return declare
+
+
+class Result:
+    """Named tables, of which "summary" is the one shown, and ``notes`` on whatever is doubtful in them."""
+
+    notes: tuple[str, ...] = ()
+    _builders: ClassVar[dict[str, Callable[..., ResultTable]]] = {}
+
+    def __init_subclass__(cls) -> None:
+        own = {each.table_name: each for each in vars(cls).values() if hasattr(each, "table_name")}
+        cls._builders = cls._builders | own
+        # A dataclass writes its own repr, of every array, unless the class itself has one.
+        cls.__repr__ = Result.__repr__  # type: ignore[method-assign]
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        return tuple(self._builders)
+
+    def table(self, name: str = SUMMARY, *arguments: Any, **keywords: Any) -> ResultTable:
+        """One of ``tables``. A few take arguments, such as a probability or a rate."""
+        require_choice("The table", name, self.tables)
+        return self._builders[name](self, *arguments, **keywords)
+
+    def to_frame(self, name: str = SUMMARY, *arguments: Any, **keywords: Any) -> pd.DataFrame:
+        """That table as a DataFrame."""
+        return self.table(name, *arguments, **keywords).to_frame()
+
+    def __repr__(self) -> str:
+        return as_text(self._title, self.table().to_frame(), self.notes)
+
+    def _repr_html_(self) -> str:
+        return as_html(self._title, self.table().to_frame(), self.notes)
+
+    @property
+    def _title(self) -> str:
+        others = [name for name in self.tables if name != SUMMARY]
+        return type(self).__name__ + f" (other tables: {', '.join(others)})" * bool(others)
 
 
 @dataclass(frozen=True)
@@ -34,7 +90,7 @@ class Estimate:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Projection:
+class Projection(Result):
     """Ultimates by origin. The reserve is ultimate less latest, so IBNR on an incurred triangle."""
 
     origins: tuple[Label, ...]
@@ -65,10 +121,15 @@ class Projection:
             "Reserve": with_total(self.reserve),
         }
 
-    def to_frame(self) -> pd.DataFrame:
-        import pandas as pd
+    @named_table(SUMMARY)
+    def origin_table(self) -> ResultTable:
+        return table({"Origin": [*self.origins, "Total"], **self.columns()})
 
-        return pd.DataFrame(self.columns(), index=pd.Index([*self.origins, "Total"], name="Origin"))
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Each origin's latest amount and reserve, with any standard error. Needs matplotlib."""
+        from reserving import plots
+
+        return plots.ultimates(self.origins, self.latest, self.reserve, getattr(self, "se", None), ax)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -88,7 +149,14 @@ class StochasticProjection(Projection):
     ) -> Floats:
         """Percentiles of the reserve, from a distribution with its mean and standard error."""
         estimate = self.estimate(origin)
+        if estimate.reserve < 0 and (self.latest <= 0).all():
+            # Recoveries are losses with their signs turned.
+            return -quantile(-estimate.reserve, estimate.se, 1 - probabilities(p), distribution)
         return quantile(estimate.reserve, estimate.se, p, distribution)
+
+    def split_risk(self, process_se: Floats, parameter_se: Floats) -> ResultTable:
+        parts = {"Process SE": process_se, "Parameter SE": parameter_se, "SE": self.columns()["SE"]}
+        return table({"Origin": [*self.origins, "Total"], **parts})
 
 
 def with_total(by_origin: Floats) -> Floats:

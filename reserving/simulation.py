@@ -5,14 +5,22 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats
 from reserving.errors import ReservingError, probabilities, require
+from reserving.results import Result, named_table
+from reserving.tables import ResultTable, table
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 DEFAULT_SEED = 1
+HISTOGRAM_BINS = 30
+USUAL_LEVELS = (0.5, 0.75, 0.9, 0.95, 0.995)
 DEFAULT_TRIALS = 10_000
 MAX_TRIALS = 10_000_000
 MAX_DRAWS = 20_000_000_000
@@ -80,7 +88,7 @@ def simulate(draw: Callable[[np.random.Generator, int], Floats], *, trials: int,
     return kept
 
 
-class Sample:
+class Sample(Result):
     """The simulated outcomes of one quantity, held in rising order."""
 
     def __init__(self, outcomes: ArrayLike) -> None:
@@ -128,3 +136,28 @@ class Sample:
         below = np.floor(position).astype(int)
         above = np.minimum(below + 1, self.outcomes.size - 1)
         return self.outcomes[below] + (position - below) * (self.outcomes[above] - self.outcomes[below])
+
+    @named_table("summary")
+    def summary_table(self) -> ResultTable:
+        p = np.array(USUAL_LEVELS)
+        return table(
+            {"Statistic": ["Mean", "SD", *map("{:.1%}".format, p)], "Value": [self.mean, self.sd, *self.percentile(p)]}
+        )
+
+    @named_table("percentiles")
+    def percentiles_table(self, p: ArrayLike = USUAL_LEVELS) -> ResultTable:
+        """A row for each probability."""
+        p = np.ravel(p)
+        columns = {"Percentile": self.percentile(p), "Sampling error": self.percentile_error(p)}
+        return table(columns | {"Tail mean": self.tail_mean(p)}, keys=0)
+
+    @named_table("histogram")
+    def histogram_table(self) -> ResultTable:
+        midpoints, shares = self.histogram(HISTOGRAM_BINS)
+        return table({"Midpoint": midpoints, "Share": shares})
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """A histogram of the outcomes. Needs matplotlib."""
+        from reserving import plots
+
+        return plots.histogram(*self.histogram(HISTOGRAM_BINS), ax)

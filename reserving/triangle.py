@@ -13,14 +13,14 @@ from numpy.typing import ArrayLike
 from reserving.arrays import Flags, Floats, Ints, divide
 from reserving.dating import timeline_of
 from reserving.errors import ReservingError, listed
-from reserving.labels import Label, as_label
-from reserving.periods import basis_named
+from reserving.labels import Label, as_label, is_prior
 from reserving.timeline import Timeline, date_at
 from reserving.timing import Timing
 from reserving.valuations import by_age, usual_valuations
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 # The most origins, and the most ages: fifty years by month.
 MAX_PERIODS = 600
@@ -32,8 +32,11 @@ class Triangle:
 
     NaN is an unknown cell and zero is an amount. Each row runs to its last known cell. ``timeline`` is its
     calendar, from the labels and from ``timing``, which states what they cannot. ``notes`` are ``own_notes`` and
-    then the calendar's.
+    then the calendar's. ``reordered`` says that its data was not oldest first, so that what stood beside that data
+    may not be either.
     """
+
+    reordered = False
 
     def __init__(
         self,
@@ -60,7 +63,8 @@ class Triangle:
             self.ages = (*self.ages[:-1], round(self.ages[-1] - line.short / line.unit, 6))
             self.timeline = self.timeline_given(self.timing)
         self.own_notes = tuple(notes)
-        self.notes = (*self.own_notes, *(each for each in self.timeline.notes if each not in self.own_notes))
+        found = (*self.timeline.notes, *self._prior_notes())
+        self.notes = (*self.own_notes, *(each for each in found if each not in self.own_notes))
 
     @classmethod
     def from_increments(
@@ -86,16 +90,10 @@ class Triangle:
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame, *, incremental: bool = False, timing: Timing | None = None) -> Triangle:
-        """From a wide frame: origins in the index, oldest first, and ages as the columns."""
-        try:
-            values = frame.to_numpy(dtype=float, na_value=np.nan)
-            ages = [float(age) for age in frame.columns]
-        except (TypeError, ValueError) as error:
-            raise ReservingError(
-                f"The frame must hold numbers, with ages as its columns and origins as its index: {error}."
-            ) from error
-        timing = timing or Timing(basis=basis_named(frame.index.name))
-        return (cls.from_increments if incremental else cls)(values, frame.index, ages, timing=timing).folded()
+        """From a wide frame, with origins in the index. ``read_triangle`` takes any layout, and more options."""
+        from reserving.io.frames import triangle_from_wide
+
+        return triangle_from_wide(frame, incremental, timing or _UNSTATED)
 
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
@@ -120,6 +118,10 @@ class Triangle:
         """Other amounts, with the same labels and timing unless those are given, and with any further notes."""
         origins, ages = self.origins if origins is None else origins, self.ages if ages is None else ages
         return Triangle(values, origins, ages, (*self.own_notes, *notes), timing=timing or self.timing)
+
+    def oldest_first(self) -> Triangle:
+        """The same triangle, beside which values with no labels are taken to be oldest first."""
+        return self.with_values(self.values) if self.reordered else self
 
     def with_timing(self, timing: Timing) -> Triangle:
         return self if timing == self.timing else self.with_values(self.values, timing=timing)
@@ -165,9 +167,25 @@ class Triangle:
         return divide(self.values[:, 1:], self.values[:, :-1])
 
     @cached_property
-    def paired(self) -> Flags:
+    def passed(self) -> Flags:
         """The links that an origin is known to have passed in full."""
         return self.known[:, :-1] & self.known[:, 1:] & ~self.timeline.part_cells[:, 1:]
+
+    @cached_property
+    def paired(self) -> Flags:
+        """The passed links that are evidence. A row such as Prior mixes ages, and counts only where it stands alone."""
+        if not self.has_prior:
+            return self.passed
+        return np.vstack([self.passed[0] & ~self.passed[1:].any(axis=0), self.passed[1:]])
+
+    @property
+    def has_prior(self) -> bool:
+        return len(self.origins) > 1 and is_prior(self.origins[0])
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """The amounts, with their signs turned if none is positive, as for recoveries. Ratios are weighted by these."""
+        return self.values if (self.values > 0).any() else -self.values
 
     @property
     def calendar(self) -> Ints:
@@ -197,6 +215,24 @@ class Triangle:
 
     def __repr__(self) -> str:
         return f"Triangle of {len(self.origins)} origins by {len(self.ages)} ages\n{self.to_frame()}"
+
+    def _repr_html_(self) -> str:
+        from reserving.display import as_html
+
+        return as_html(repr(self).partition("\n")[0], self.to_frame(), self.notes)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Each origin's amounts by age. Needs matplotlib."""
+        from reserving import plots
+
+        return plots.development(self, ax)
+
+    def _prior_notes(self) -> list[str]:
+        if not self.has_prior or not self.passed[0].any():
+            return []
+        alone = listed(self.link_names[k] for k in np.flatnonzero(self.paired[0]))
+        but = f", but for link {alone}, which has no other ratio" if alone else ""
+        return [f"Origin '{self.origins[0]}' holds several periods, so it is left out of the averages{but}."]
 
     def _validate(self) -> None:
         if self.shape != self.values.shape:

@@ -19,7 +19,7 @@ if len(sys.argv) != 2 or not Path(sys.argv[1], "addin/reserving_addin").is_dir()
 ROOT, CHECKOUT = Path(__file__).resolve().parent.parent, Path(sys.argv[1]).resolve()
 sys.path[:0] = map(str, (CHECKOUT, CHECKOUT / "addin", ROOT))
 
-from reserving.io.grid import Cell, ErrorValue
+from reserving.io.cells import Cell, ErrorValue
 from reserving.io.options import merged
 from reserving_addin import __version__
 from reserving_addin.exhibits import exhibits

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from reserving import Triangle, datasets
-from reserving.io.grid import ErrorValue
+from reserving.io.cells import ErrorValue
 from reserving_addin.functions import declared
 
 ROOT = Path(__file__).parent.parent

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable
 from itertools import groupby
 
-from reserving.io.options import Options, as_option_cell
+from reserving.io.options import Options, OptionSpec, as_option_cell
+from reserving.io.reading_options import ReadingOptions
 from reserving_addin.declaring.example import Data, ExampleArgument
 from reserving_addin.declaring.function import WorksheetFunction
 from reserving_addin.exhibits import exhibits
@@ -33,6 +34,9 @@ def _index(families: dict[str, list[WorksheetFunction]]) -> list[str]:
         "[Using the formulas](../formulas.md) gives the conventions. [Exhibits](exhibits.md) lists the sheets.",
         _table(("Family", "Functions"), sorted(rows)),
         "The examples name the papers' data sets in place of ranges.",
+        "## Options for reading",
+        "Every function and exhibit that reads a triangle takes these. [Inputs](../inputs.md) explains them.",
+        _specs_table(ReadingOptions.specs().values()),
     ]
 
 
@@ -49,14 +53,13 @@ def _family_page(functions: list[WorksheetFunction]) -> list[str]:
         )
     for function in functions:
         own = [each for each in function.arguments if each.name in function.doc.arguments]
-        names = function.options.specs() if function.options else {}
         blocks += [
             f"## {function.name}",
             f"`{function.signature}`",
             function.doc.summary,
             function.doc.details,
             "\n".join(f"- `{each.name}`: {each.help}" for each in own),
-            f"Options: {', '.join(f'`{name}`' for name in names)}." if names else "",
+            _option_names(function.options),
             f"Example: `={function.name}({', '.join(map(_example, function.example))})`",
         ]
     options = _options_table(function.options for function in functions if function.options)
@@ -67,18 +70,31 @@ def _exhibits_page() -> list[str]:
     blocks = ["# Exhibits", "Each is a ribbon entry, and a kind of `reserving exhibit KIND FILE... -o OUT.xlsx`."]
     for each in exhibits().values():
         inputs = (f"- `{one.name}`{' (optional)' * one.optional}: {one.prompt}" for one in each.inputs)
-        names = ", ".join(f"`{name}`" for name in each.options.specs())
         blocks += [f"## {each.label}", f"Kind `{each.kind}`, under {each.task}. {each.doc.summary}", each.doc.details]
-        blocks += ["\n".join(inputs), f"Options: {names}." if names else ""]
+        blocks += ["\n".join(inputs), _option_names(each.options)]
     return [*blocks, "## Options", _options_table(each.options for each in exhibits().values())]
 
 
+def _own_specs(kind: type[Options]) -> dict[str, OptionSpec]:
+    """Less those for reading a triangle, which the index lists once."""
+    shared = ReadingOptions.specs() if issubclass(kind, ReadingOptions) else {}
+    return {name: spec for name, spec in kind.specs().items() if spec != shared.get(name)}
+
+
+def _option_names(kind: type[Options] | None) -> str:
+    if kind is None:
+        return ""
+    reading = ["those for [reading](README.md#options-for-reading)"] * issubclass(kind, ReadingOptions)
+    names = [*(f"`{name}`" for name in _own_specs(kind)), *reading]
+    return f"Options: {', '.join(names)}." if names else ""
+
+
 def _options_table(kinds: Iterable[type[Options]]) -> str:
-    rows = {
-        (f"`{name}`", spec.accepts, _shown(as_option_cell(spec.default)), spec.help)
-        for kind in kinds
-        for name, spec in kind.specs().items()
-    }
+    return _specs_table(spec for kind in kinds for spec in _own_specs(kind).values())
+
+
+def _specs_table(specs: Iterable[OptionSpec]) -> str:
+    rows = {(f"`{spec.name}`", spec.accepts, _shown(as_option_cell(spec.default)), spec.help) for spec in specs}
     return _table(("Option", "Takes", "Default", "Meaning"), sorted(rows)) if rows else ""
 
 

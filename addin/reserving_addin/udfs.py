@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import xlwings as xw
 
-from reserving.io.grid import ErrorValue
+from reserving.io.cells import ErrorValue
 from reserving_addin.declaring.function import WorksheetFunction
 from reserving_addin.excel import FAILED
 from reserving_addin.functions import declared

@@ -11,16 +11,21 @@ from reserving.arrays import Floats, Ints, divide
 from reserving.claims.transitions import SizeClasses, Transitions
 from reserving.distributions.counts import Count
 from reserving.errors import ReservingError, listed, require, require_choice
+from reserving.results import Result, named_table
 from reserving.simulation import DEFAULT_SEED, DEFAULT_TRIALS, Sample, simulate
+from reserving.tables import ResultTable, matrix, table
 
 PathMeasure = Literal[
     "paid", "case", "outstanding", "ibnr", "paid_increment", "case_increment", "paid_factor", "case_factor", "runoff"
 ]
 MOST_CLAIMS = 1_000_000
 
+LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
+DENSITY_BINS = 30
+
 
 @dataclass(frozen=True, eq=False)
-class ClaimPaths:
+class ClaimPaths(Result):
     """A year's totals, trials by valuations. ``exact`` holds the paid and case means and standard deviations."""
 
     paid: Floats
@@ -51,6 +56,31 @@ class ClaimPaths:
         means = _derive(measure, paid[None], case[None], case)[0]
         unknown = np.full(means.size, np.nan)
         return unknown if measure.endswith(("factor", "runoff")) else means, unknown
+
+    def samples(self, measure: str) -> dict[int, Sample | None]:
+        """By valuation, of the trials in which the measure is defined."""
+        defined = {k: each[~np.isnan(each)] for k, each in self.outcomes(measure).items()}
+        return {k: Sample(each) if each.size > 1 else None for k, each in defined.items()}
+
+    @named_table("summary")
+    def valuations_table(self, measure: str = "paid") -> ResultTable:
+        samples = self.samples(measure)
+        figures = [[s.mean, s.sd, *s.percentile(LEVELS)] if s else [np.nan] * 7 for s in samples.values()]
+        headers = ["Mean", "SD", *(f"{p:.0%}" for p in LEVELS), "Exact mean", "Exact SD"]
+        return matrix(np.column_stack([figures, *self.exact_moments(measure)]), samples, headers, "Valuation")
+
+    @named_table("density")
+    def density_table(self, measure: str = "paid") -> ResultTable:
+        columns = {}
+        for k, sample in self.samples(measure).items():
+            outcomes = sample.outcomes if sample else np.zeros(1)
+            low, high = np.quantile(outcomes, [0.01, 0.99])
+            counts, edges = np.histogram(
+                outcomes, DENSITY_BINS, (low, high if high > low + 1e-6 * abs(low) else low + 1)
+            )
+            columns[f"Value {k}"] = (edges[1:] + edges[:-1]) / 2
+            columns[f"Density {k}"] = counts * bool(sample) / outcomes.size / np.diff(edges)
+        return table(columns, keys=0)
 
 
 def claim_paths(
@@ -140,8 +170,8 @@ def _walk(
 ) -> tuple[Ints, Floats]:
     """The last classes, and the amounts at each step. An amount is drawn again only when its class changes."""
     path = [amounts]
-    for matrix in matrices:
-        moved = _choose(rng, matrix, held)
+    for moves in matrices:
+        moved = _choose(rng, moves, held)
         fresh = classes.lower[moved] + rng.random(moved.size) * (classes.upper - classes.lower)[moved]
         path.append(np.where(moved == held, path[-1], fresh))
         held = moved

@@ -15,6 +15,9 @@ from reserving.claims.fourier import LimitedMean, SampledCurve
 from reserving.distributions.counts import Count
 from reserving.distributions.severity import Lognormal
 from reserving.errors import ReservingError, aligned, finite, listed, probabilities, require
+from reserving.inputs import method
+from reserving.results import Result, named_table, with_total
+from reserving.tables import ResultTable, table
 
 LARGEST_CV = 100.0
 LARGEST_MIXING = 10.0
@@ -82,7 +85,7 @@ class UnpaidClaims:
 
 
 @dataclass(frozen=True, eq=False)
-class Collective:
+class Collective(Result):
     """Independent rows, whose sum is mixed once more. A row with no reserve is None."""
 
     rows: tuple[UnpaidClaims | None, ...]
@@ -143,7 +146,29 @@ class Collective:
         means = np.append(self.reserve, self.reserve.sum())
         return np.column_stack([each.probability(ratios * mean) for each, mean in zip(self.curves, means, strict=True)])
 
+    @named_table("summary")
+    def rows_table(self) -> ResultTable:
+        reserves, se = with_total(self.reserve), np.append(self.se, self.total_se)
+        return table(
+            {
+                "Row": [*range(1, se.size), "Total"],
+                "Reserve": reserves,
+                "SE": se,
+                "CV": divide(se, reserves),
+                "Log mean": [*self.by_row(lambda row: row.severity.mu), None],
+                "Log SD": [*self.by_row(lambda row: row.severity.sigma), None],
+            }
+        )
 
+    @named_table("mixing")
+    def mixing_table(self, variance: ArrayLike, *, cross_term: bool = False) -> ResultTable:
+        implied = self.implied_mixing(variance, cross_term=cross_term)
+        return table(
+            {"Explained variance": self.se**2, "Implied mixing": implied, "Mixing": np.maximum(implied, 0)}, keys=0
+        )
+
+
+@method
 def collective(
     reserve: ArrayLike,
     open_count: ArrayLike,

@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+import datetime
 from dataclasses import dataclass
 
 import numpy as np
 
 from reserving.arrays import Floats, Ints, divide
 from reserving.claims.scenario import Frame, Scenario
-from reserving.errors import ReservingError, require
+from reserving.errors import ReservingError, require, require_choice
+from reserving.results import Result, named_table
 from reserving.simulation import DEFAULT_SEED
+from reserving.tables import ResultTable, matrix, table
 
 MOST_CLAIMS = 5_000_000
 # A heavy-tailed lag would inflate without bound, so prices stop this many years after the last age.
 _INFLATING_YEARS = 50
+
+FIRST_YEAR = 2001
+_LAST_MONTH = 12 * (9999 - FIRST_YEAR)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +33,7 @@ class Squares:
 
 
 @dataclass(frozen=True, eq=False)
-class Claims:
+class Claims(Result):
     """Trials by origins for the periods; one entry for each claim in the rest. Lags are in months."""
 
     frame: Frame
@@ -53,6 +59,44 @@ class Claims:
         reported = self.accident_lag + self.report_lag
         closed = reported + self.settlement_lag
         return Squares(square(closed, self.paid), square(reported), square(closed), self.exposure)
+
+    @named_table("summary")
+    def periods_table(self) -> ResultTable:
+        """The first trial's."""
+        count = self.frame.origins
+        return table(
+            {
+                "Origin": range(1, count + 1),
+                "Exposure": self.exposure[0],
+                "Frequency": self.frequency[0],
+                "Claims": self.counts[0],
+                "Ultimate": np.bincount(self.period, self.paid, count)[:count],
+            }
+        )
+
+    @named_table("square")
+    def square_table(self, measure: str = "paid") -> ResultTable:
+        require_choice("measure", measure, ("paid", "reported", "closed"))
+        return matrix(getattr(self.squares(), measure)[0], range(1, self.frame.origins + 1), self.frame.ages.tolist())
+
+    @named_table("claims")
+    def claims_table(self) -> ResultTable:
+        occurred = self.period * self.frame.period_months + self.accident_lag
+        reported = occurred + self.report_lag
+        return table(
+            {
+                "Claim": range(1, occurred.size + 1),
+                "Accident date": _dates(occurred),
+                "Report date": _dates(reported),
+                "Close date": _dates(reported + self.settlement_lag),
+                "Paid": self.paid,
+                "Period": self.period + 1,
+                "Accident lag": self.accident_lag,
+                "Report lag": self.report_lag,
+                "Settlement lag": self.settlement_lag,
+                "Severity": self.severity,
+            }
+        )
 
 
 def expected_claims(scenario: Scenario, frame: Frame) -> int:
@@ -98,3 +142,12 @@ def draw_claims(scenario: Scenario, frame: Frame, rng: np.random.Generator, tria
     year = years.astype(np.intp)
     prices = np.exp(rates.cumsum(axis=1)[trial, year] - rates[trial, year] * (year + 1 - years))
     return Claims(frame, exposure, frequency, counts, period, accident, report, settlement, severity, severity * prices)
+
+
+def _dates(months: Floats) -> list[datetime.date]:
+    """Months from the start, as days that fall in the same calendar months."""
+    months = np.minimum(months, _LAST_MONTH)
+    month = np.datetime64(f"{FIRST_YEAR}-01") + months.astype(int)
+    first = month.astype("datetime64[D]")
+    days = ((month + 1).astype("datetime64[D]") - first).astype(int)
+    return (first + (months % 1 * days).astype(int)).tolist()

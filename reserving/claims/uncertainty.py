@@ -10,6 +10,8 @@ from reserving.claims.collective import collective
 from reserving.development.claim_averages import fitted_trends, require_trend
 from reserving.distributions.severity import Lognormal
 from reserving.errors import ReservingError, aligned, require
+from reserving.results import Result, named_table
+from reserving.tables import ResultTable, table
 
 
 def blend(projections: ArrayLike, weights: ArrayLike = 1.0, *, rounded: bool = False) -> tuple[Floats, Floats]:
@@ -37,7 +39,7 @@ def blend(projections: ArrayLike, weights: ArrayLike = 1.0, *, rounded: bool = F
 
 
 @dataclass(frozen=True, eq=False)
-class NextYear:
+class NextYear(Result):
     """Each past year restated as an observation of the next one, and the parameters their scatter implies."""
 
     frequency_trend: float
@@ -49,6 +51,34 @@ class NextYear:
     losses: Floats
     explained_variance: float
     implied_mixing: float
+
+    @named_table("summary")
+    def parameters_table(self) -> ResultTable:
+        items = {
+            "Frequency trend": self.frequency_trend,
+            "Mean claims": self.claims.mean(),
+            "Variance of claims": self.claims.var(ddof=1),
+            "Implied contagion": self.implied_contagion,
+            "Contagion": self.contagion,
+            "Loss trend": self.loss_trend,
+            "Mean losses": self.losses.mean(),
+            "Variance of losses": self.losses.var(ddof=1),
+            "Explained variance": self.explained_variance,
+            "Implied mixing": self.implied_mixing,
+            "Mixing": max(self.implied_mixing, 0.0),
+        }
+        return table({"Item": items, "Value": items.values()})
+
+    @named_table("on_level")
+    def on_level_table(self) -> ResultTable:
+        return table(
+            {
+                "On-level claims": self.claims,
+                "Unlimited severity": self.unlimited_severity,
+                "On-level losses": self.losses,
+            },
+            keys=0,
+        )
 
 
 def next_year(

@@ -13,6 +13,7 @@ from reserving.arrays import Floats
 from reserving.errors import ReservingError
 from reserving.triangle import Triangle
 
+_INCREMENTAL = {"venter/simulated_incremental", "verrall/taylor_ashe_incremental"}
 DataRow = tuple[float | str | None, ...]
 
 
@@ -37,9 +38,10 @@ def scalars(name: str) -> dict[str, float]:
 
 
 def triangle(name: str, *, incremental: bool = False) -> Triangle:
+    """Cumulative amounts. A data set of increments is accumulated without being asked."""
     header, *body = rows(name)
     values = np.array([row[1:] for row in body], dtype=float)
-    build = Triangle.from_increments if incremental else Triangle
+    build = Triangle.from_increments if incremental or name in _INCREMENTAL else Triangle
     return build(values, [row[0] for row in body], np.array(header[1:], dtype=float))
 
 

@@ -5,8 +5,10 @@ from typing import Unpack, get_args
 import numpy as np
 
 from reserving.arrays import Floats
-from reserving.development.pattern import Average, PatternChoices, average_factors, used_pairs
+from reserving.development.pattern import Average, PatternChoices, average_factors, develop, used_pairs
 from reserving.errors import require_choice
+from reserving.inputs import method
+from reserving.keywords import passes_to
 from reserving.triangle import Triangle
 
 CHOSEN = "By the options"
@@ -26,6 +28,8 @@ MENU: dict[str, tuple[Average, int | None, int]] = {
 }
 
 
+@method
+@passes_to(develop)
 def average_menu(triangle: Triangle, **choices: Unpack[PatternChoices]) -> dict[str, Floats]:
     """Each of the usual averages by link, then the one that ``choices`` describe. Exclusions apply to all.
 

@@ -8,6 +8,7 @@ from reserving.development.chain_ladder import chain_ladder
 from reserving.development.claim_averages import open_counts, per_origin, require_alike, require_trend
 from reserving.development.part_period import counts_in_step, in_step
 from reserving.errors import ReservingError
+from reserving.inputs import ClosedCounts, Incurred, Paid, ReportedCounts, method
 from reserving.triangle import Triangle
 
 
@@ -35,8 +36,9 @@ def closed_ratios(
     return divide(counts_in_step(reported_counts, closed_counts)[1].values, ultimate)
 
 
+@method
 def adjusted_closed(
-    reported_counts: Triangle, closed_counts: Triangle, ultimate_counts: ArrayLike | None = None
+    reported_counts: ReportedCounts, closed_counts: ClosedCounts, ultimate_counts: ArrayLike | None = None
 ) -> Triangle:
     """The claims each origin would have closed at the latest closed ratio of each age."""
     ultimate = _ultimates(reported_counts, closed_counts, ultimate_counts)[:, None]
@@ -45,8 +47,9 @@ def adjusted_closed(
     return _restated(closed_counts, scale(ultimate, ratios))
 
 
+@method
 def adjusted_paid(
-    paid: Triangle, reported_counts: Triangle, closed_counts: Triangle, ultimate_counts: ArrayLike | None = None
+    paid: Paid, reported_counts: ReportedCounts, closed_counts: ClosedCounts, ultimate_counts: ArrayLike | None = None
 ) -> Triangle:
     """Paid losses at the adjusted closed counts, on an exponential curve between each origin's own neighbours."""
     require_alike(paid=paid, closed_counts=closed_counts)
@@ -60,11 +63,12 @@ def adjusted_paid(
     return _restated(paid, values, notes * bool(beyond.any()))
 
 
+@method
 def adjusted_incurred(
-    paid: Triangle,
-    incurred: Triangle,
-    reported_counts: Triangle,
-    closed_counts: Triangle,
+    paid: Paid,
+    incurred: Incurred,
+    reported_counts: ReportedCounts,
+    closed_counts: ClosedCounts,
     trend: float,
     *,
     settlement: bool = False,

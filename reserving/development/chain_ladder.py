@@ -9,7 +9,10 @@ import numpy as np
 from reserving.arrays import Floats, scale
 from reserving.development.earned import earned_part, reserve_shares
 from reserving.development.pattern import Pattern, PatternChoices, develop
-from reserving.results import Projection
+from reserving.inputs import method
+from reserving.keywords import passes_to
+from reserving.results import Projection, named_table
+from reserving.tables import ResultTable, matrix
 from reserving.triangle import Triangle
 
 
@@ -36,9 +39,25 @@ class ChainLadder(Projection):
         shares = np.broadcast_to(self.earned, self.latest.shape)
         return reserve_shares(self.latest, self.ultimate / shares, shares)
 
+    @named_table("factors")
+    def factors_table(self) -> ResultTable:
+        return self.pattern.factors_table()
 
+    @named_table("square")
+    def square_table(self) -> ResultTable:
+        return matrix(self.square, self.origins, self.pattern.triangle.ages)
+
+    @named_table("development")
+    def development_table(self) -> ResultTable:
+        triangle = self.pattern.triangle
+        more = {"Age": triangle.latest_ages, "To ultimate": self.pattern.by_origin, "Earned": triangle.timeline.earned}
+        return self.origin_table().with_columns({name: [*column, None] for name, column in more.items()})
+
+
+@method
+@passes_to(develop)
 def chain_ladder(triangle: Triangle, *, earned: bool | None = None, **choices: Unpack[PatternChoices]) -> ChainLadder:
-    """Develop each origin from its latest age. Other keywords are those of :func:`develop`.
+    """Develop each origin from its latest age.
 
     Args:
         earned: Count only the losses that have happened by the valuation.
@@ -67,7 +86,7 @@ def _latest_notes(triangle: Triangle) -> list[str]:
             f"Origin {triangle.name_origins(zero)} has a latest amount of zero, so development gives it no reserve. "
             "Consider Bornhuetter-Ferguson."
         )
-    if (negative := developing & (triangle.latest < 0)).any():
+    if (negative := developing & (triangle.latest < 0)).any() and (triangle.values > 0).any():
         notes.append(
             f"Origin {triangle.name_origins(negative)} has a negative latest amount, which development enlarges."
         )

@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats, divide
-from reserving.errors import ReservingError, finite, require
+from reserving.by_origin import by_origin
+from reserving.errors import ReservingError, require
 from reserving.matching import require_same_calendar
 from reserving.triangle import Triangle
 
@@ -38,9 +39,7 @@ def open_counts(reported_counts: Triangle, closed_counts: Triangle) -> Floats:
 
 def per_origin(name: str, values: ArrayLike, triangle: Triangle) -> Floats:
     """One number for each origin, none of them negative."""
-    column = finite(name, values).ravel()
-    if column.size != triangle.shape[0]:
-        raise ReservingError(f"{name} has {column.size} values for {triangle.shape[0]} origins. Give one for each.")
+    column = by_origin(name, values, triangle, one_for_all=False)
     require(column >= 0, name, column, "be zero or more")
     return column
 

@@ -10,8 +10,10 @@ from reserving.development.chain_ladder import chain_ladder
 from reserving.development.claim_averages import open_counts, per_origin, require_alike, require_trend
 from reserving.development.earned import earned_part
 from reserving.development.part_period import counts_in_step, in_step
-from reserving.errors import ReservingError, finite, require
-from reserving.results import Projection
+from reserving.errors import ReservingError, finite, require, require_choice
+from reserving.inputs import ClosedCounts, Paid, ReportedCounts, Unmatched, method
+from reserving.results import Projection, named_table, with_total
+from reserving.tables import ResultTable, matrix
 from reserving.triangle import Triangle
 
 
@@ -37,16 +39,35 @@ class Costing:
 class ClosedClaimCost(Projection):
     ultimate_counts: Floats
     costing: Costing
+    ages: tuple[float, ...] = ()
+    reach: tuple[int, ...] = ()
+
+    @named_table("claims")
+    def claims_table(self) -> ResultTable:
+        counts = {"Ultimate claims": self.ultimate_counts, "Unsettled claims": self.costing.closures.sum(axis=1)}
+        return self.origin_table().with_columns({name: with_total(each) for name, each in counts.items()})
+
+    @named_table("steps")
+    def steps_table(self, measure: str = "payments") -> ResultTable:
+        """``measure`` is pattern, closures, severities or payments."""
+        require_choice("measure", measure, ("pattern", "closures", "severities", "payments"))
+        costing, ages = self.costing, [*self.ages, "Tail"]
+        if measure == "pattern":
+            rows = [costing.density, np.append(costing.average, np.nan), np.append(costing.average_time, np.nan)]
+            return matrix(rows, ["Density", "Severity", "Mean date"], ages, "Item")
+        ahead = np.arange(len(ages)) > np.array(self.reach)[:, None]
+        return matrix(np.where(ahead, getattr(costing, measure), np.nan), self.origins, ages)
 
 
+@method
 def closed_claim_cost(
-    paid: Triangle,
-    reported_counts: Triangle,
-    closed_counts: Triangle,
+    paid: Paid,
+    reported_counts: ReportedCounts,
+    closed_counts: ClosedCounts,
     trend: float,
     *,
     exposure: ArrayLike | None = None,
-    group_ends: ArrayLike | None = None,
+    group_ends: Unmatched | None = None,
     count_tail: float = 1.0,
     tail_severity: float = 0.0,
     floor_density: bool = True,
@@ -89,6 +110,8 @@ def closed_claim_cost(
     if (short := counts.ultimate < closed_counts.latest - 1e-9).any():
         notes.append(f"Origin {paid.name_origins(short)} has closed more than its ultimate claims: it gets no reserve.")
     whole = ClosedClaimCost(
+        ages=paid.ages,
+        reach=paid.timeline.reach,
         origins=paid.origins,
         latest=paid.latest,
         ultimate=paid.latest + costing.payments.sum(axis=1),

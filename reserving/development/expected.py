@@ -6,7 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats, divide
+from reserving.by_origin import require_oldest_first
 from reserving.errors import ReservingError, aligned, finite, require
+from reserving.inputs import method
+from reserving.results import Result, named_table
+from reserving.tables import ResultTable, table
 
 DEFAULT_AVERAGE = "Weighted, all"
 WINDOWS = (None, 7, 5, 4, 3)
@@ -18,7 +22,7 @@ AVERAGES = {
 
 
 @dataclass(frozen=True, eq=False)
-class LossCosts:
+class LossCosts(Result):
     """Losses per unit of exposure; NaN where there is no exposure. ``trended`` is at the latest origin's level."""
 
     exposure: Floats
@@ -50,7 +54,18 @@ class LossCosts:
     def expected(self, loss_cost: float | None = None) -> Floats:
         return self.smoothed(loss_cost) * self.exposure
 
+    @named_table("summary")
+    def costs_table(self, loss_cost: float | None = None) -> ResultTable:
+        costs = {"Indicated": self.indicated, "Trended": self.trended, "Smoothed": self.smoothed(loss_cost)}
+        return table(costs | {"Expected": self.expected(loss_cost)}, keys=0)
 
+    @named_table("averages")
+    def averages_table(self) -> ResultTable:
+        averages = self.averages()
+        return table({"Average": averages, "Loss cost": averages.values()})
+
+
+@method
 def loss_costs(
     ultimates: ArrayLike,
     exposure: ArrayLike,
@@ -66,6 +81,7 @@ def loss_costs(
         on_level: The factor that brings each origin's cost to the latest level of benefits or rates.
         positions: Each origin's distance from the first, in origin periods; 0, 1, 2... if omitted.
     """
+    require_oldest_first("ultimates", ultimates)
     ultimates, exposure, on_level = aligned(ultimates=ultimates, exposure=exposure, on_level=on_level)
     require(exposure >= 0, "exposure", exposure, "be zero or more")
     require(on_level > 0, "on_level", on_level, "be a positive factor")

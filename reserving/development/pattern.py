@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, TypedDict, get_args
+from typing import TYPE_CHECKING, Annotated, Literal, TypedDict, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,10 +12,16 @@ from reserving.arrays import Flags, Floats, divide, ending_with
 from reserving.development.interpolation import developed_at
 from reserving.development.tails import TailMethod, tail_factor
 from reserving.errors import ReservingError, listed, require, require_choice
+from reserving.inputs import NOT_BY_ORIGIN, Unmatched, method
 from reserving.labels import Label, as_label
 from reserving.matching import calendar_period
+from reserving.results import Result, named_table
+from reserving.tables import ResultTable, matrix, table
 from reserving.timeline import INSTANT
 from reserving.triangle import Triangle
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 Average = Literal["volume", "simple", "regression", "geometric"]
 
@@ -37,7 +43,7 @@ class PatternChoices(TypedDict, total=False):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Pattern:
+class Pattern(Result):
     """A factor for each link and a tail. A link with no data that no origin needs is NaN."""
 
     triangle: Triangle
@@ -70,7 +76,33 @@ class Pattern:
         """Each origin's factor from its latest amount to ultimate."""
         return self.to_ultimate[self.triangle.latest_index] * self.completion
 
+    @named_table("summary")
+    def factors_table(self) -> ResultTable:
+        return table(
+            {
+                "Link": [*self.triangle.link_names, "Tail"],
+                "Age": self.triangle.ages,
+                "Factor": [*self.factors, self.tail],
+                "To ultimate": self.to_ultimate,
+                "Developed": divide(1, self.to_ultimate),
+            }
+        )
 
+    @named_table("used")
+    def used_table(self) -> ResultTable:
+        """1 for each link ratio that counts, and 0 for one that is left out."""
+        triangle = self.triangle
+        seen = triangle.known[:, :-1] & triangle.known[:, 1:]
+        return matrix(np.where(seen, self.used, np.nan), triangle.origins, triangle.link_names)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The share developed at each age. Needs matplotlib."""
+        from reserving import plots
+
+        return plots.pattern(self.triangle.ages, divide(1, self.to_ultimate), ax)
+
+
+@method
 def develop(
     triangle: Triangle,
     *,
@@ -79,8 +111,8 @@ def develop(
     drop_high: int = 0,
     drop_low: int = 0,
     exclude: ArrayLike | None = None,
-    exclude_diagonals: Sequence[Label] = (),
-    selected: ArrayLike | None = None,
+    exclude_diagonals: Annotated[Sequence[Label], NOT_BY_ORIGIN] = (),
+    selected: Unmatched | None = None,
     tail: float | TailMethod | None = None,
 ) -> Pattern:
     """Fit development factors.
@@ -146,7 +178,7 @@ def used_pairs(
     if drop_high or drop_low:
         require(drop_high >= 0, "drop_high", drop_high, "be zero or more")
         require(drop_low >= 0, "drop_low", drop_low, "be zero or more")
-        ranked = used & (triangle.values[:, :-1] > 0)
+        ranked = used & (triangle.sizes[:, :-1] > 0)
         count = ranked.sum(axis=0)
         rank = np.where(ranked, triangle.link_ratios, np.inf).argsort(axis=0, kind="stable").argsort(axis=0)
         extreme = (rank < drop_low) | (rank >= count - drop_high)
@@ -175,8 +207,8 @@ def on_diagonals(triangle: Triangle, periods: Sequence[Label]) -> Flags:
 
 def average_factors(triangle: Triangle, used: Flags, average: Average) -> Floats:
     """Each link's average over the pairs in use; NaN where there is none."""
-    start = np.where(used, triangle.values[:, :-1], 0.0)
-    end = np.where(used, triangle.values[:, 1:], 0.0)
+    start = np.where(used, triangle.sizes[:, :-1], 0.0)
+    end = np.where(used, triangle.sizes[:, 1:], 0.0)
     if average == "volume":
         return divide(end.sum(axis=0), np.maximum(start.sum(axis=0), 0))
     if average == "regression":
@@ -194,7 +226,7 @@ def average_factors(triangle: Triangle, used: Flags, average: Average) -> Floats
 
 
 def _note_unusable_ratios(triangle: Triangle, used: Flags, average: Average, notes: list[str]) -> None:
-    start, end = triangle.values[:, :-1], triangle.values[:, 1:]
+    start, end = triangle.sizes[:, :-1], triangle.sizes[:, 1:]
     unusable = used & (start <= 0) & ((start != 0) | (end != 0))
     if unusable.any():
         role = "counts in" if average in ("volume", "regression") else "is left out of"

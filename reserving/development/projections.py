@@ -7,10 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats, divide, scale
+from reserving.by_origin import by_origin
 from reserving.development.earned import earned_part
 from reserving.development.expected import cape_cod_expected, require_exposure
 from reserving.development.pattern import Pattern, PatternChoices, develop
-from reserving.errors import ReservingError, finite, require
+from reserving.errors import ReservingError, require
+from reserving.inputs import method
+from reserving.keywords import passes_to
 from reserving.matching import require_same_calendar
 from reserving.results import Projection, with_total
 from reserving.triangle import Triangle
@@ -28,6 +31,8 @@ class ExpectedProjection(Projection):
         return super().columns() | more
 
 
+@method
+@passes_to(develop)
 def bornhuetter_ferguson(
     triangle: Triangle,
     expected: ArrayLike,
@@ -44,6 +49,8 @@ def bornhuetter_ferguson(
     return _blend(develop(triangle, **choices), by_origin("expected", expected, triangle), iterations, earned)
 
 
+@method
+@passes_to(develop)
 def benktander(
     triangle: Triangle, expected: ArrayLike, *, earned: bool | None = None, **choices: Unpack[PatternChoices]
 ) -> ExpectedProjection:
@@ -51,6 +58,8 @@ def benktander(
     return bornhuetter_ferguson(triangle, expected, iterations=2, earned=earned, **choices)
 
 
+@method
+@passes_to(develop)
 def cape_cod(
     triangle: Triangle,
     exposure: ArrayLike,
@@ -111,17 +120,6 @@ def origin_factors(pattern: Pattern) -> Floats:
             "Select a factor for each link that has no usable ratios."
         )
     return factors
-
-
-def by_origin(name: str, values: ArrayLike, triangle: Triangle) -> Floats:
-    """A value for each origin; one number stands for all."""
-    array = finite(name, values).ravel()
-    if array.size not in (1, len(triangle.origins)):
-        raise ReservingError(
-            f"{name} has {array.size} values but the triangle has {len(triangle.origins)} origins. "
-            "Give one for each, oldest first."
-        )
-    return np.broadcast_to(array, triangle.latest.shape)
 
 
 def require_same_origins(paid: Triangle, reported: Triangle) -> None:

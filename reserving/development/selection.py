@@ -7,12 +7,16 @@ from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats
 from reserving.errors import ReservingError, aligned, listed, require
+from reserving.inputs import method
+from reserving.results import Result, named_table, with_total
+from reserving.tables import ResultTable, table
 from reserving.triangle import Triangle
 
 # Lets three weights of 33.333% pass; what passes is then scaled to add up exactly.
 WEIGHT_TOLERANCE = 1e-4
 
 
+@method
 def weighted_ultimates(projections: ArrayLike, weights: ArrayLike, otherwise: ArrayLike | None = None) -> Floats:
     """Each row's weighted mean of the projections, origins by methods. NaN is a missing projection, or no weight.
 
@@ -50,7 +54,7 @@ def earned_shares(triangle: Triangle) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Unpaid:
+class Unpaid(Result):
     """``ultimate`` is for the earned part of each origin."""
 
     paid: Floats
@@ -70,7 +74,20 @@ class Unpaid:
     def unpaid(self) -> Floats:
         return self.ultimate - self.paid
 
+    @named_table("summary")
+    def parts_table(self) -> ResultTable:
+        parts = {
+            "Paid": self.paid,
+            "Case": self.case,
+            "Reported": self.reported,
+            "IBNR": self.ibnr,
+            "Unpaid": self.unpaid,
+            "Ultimate": self.ultimate,
+        }
+        return table({header: with_total(each) for header, each in parts.items()}, keys=0)
 
+
+@method
 def unpaid_losses(
     paid: ArrayLike,
     reported: ArrayLike,

@@ -12,7 +12,9 @@ from reserving.development.part_period import in_step
 from reserving.development.pattern import average_factors
 from reserving.development.tails import TailMethod, tail_factor
 from reserving.errors import ReservingError, require
-from reserving.results import Projection
+from reserving.inputs import ClosedCounts, Paid, method
+from reserving.results import Projection, named_table
+from reserving.tables import ResultTable, matrix
 from reserving.triangle import Triangle
 
 
@@ -22,8 +24,14 @@ class SeverityProjection(Projection):
 
     averages: Floats
     trend: float
+    ages: tuple[float, ...] = ()
+
+    @named_table("averages")
+    def averages_table(self) -> ResultTable:
+        return matrix(self.averages, self.origins, self.ages)
 
 
+@method
 def severity_projection(
     paid: Triangle,
     ultimate_counts: ArrayLike,
@@ -49,14 +57,21 @@ def severity_projection(
         raise ReservingError(f"No origin with claims has reached {paid.name_cells(np.isnan(future))}. Drop that age.")
     ultimate = (paid.latest + future.sum(axis=1)) * factor
     whole = SeverityProjection(
-        origins=paid.origins, latest=paid.latest, ultimate=ultimate, notes=notes, averages=averages, trend=trend
+        ages=paid.ages,
+        origins=paid.origins,
+        latest=paid.latest,
+        ultimate=ultimate,
+        notes=notes,
+        averages=averages,
+        trend=trend,
     )
     return earned_part(whole, paid, earned)
 
 
+@method
 def hindsight_projection(
-    paid: Triangle,
-    closed_counts: Triangle,
+    paid: Paid,
+    closed_counts: ClosedCounts,
     ultimate_counts: ArrayLike,
     initial: ArrayLike,
     *,
@@ -89,7 +104,13 @@ def hindsight_projection(
         notes += (f"Origin {paid.name_origins(np.isnan(chosen))} has no earlier average and keeps its ultimate.",)
     ultimate = np.where(np.isnan(chosen), initial, paid.latest + unsettled[rows, ages] * chosen)
     whole = SeverityProjection(
-        origins=paid.origins, latest=paid.latest, ultimate=ultimate, notes=notes, averages=averages, trend=trend
+        ages=paid.ages,
+        origins=paid.origins,
+        latest=paid.latest,
+        ultimate=ultimate,
+        notes=notes,
+        averages=averages,
+        trend=trend,
     )
     return earned_part(whole, paid, earned)
 

@@ -7,6 +7,8 @@ import numpy as np
 
 from reserving.arrays import Floats, Ints, divide
 from reserving.errors import ReservingError
+from reserving.results import Result, named_table
+from reserving.tables import ResultTable, table
 
 # Observations × groups that one term may fill.
 MOST_CELLS = 30_000_000
@@ -14,7 +16,7 @@ _INDEPENDENT = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
-class Anova:
+class Anova(Result):
     """Each term's sum of squares is what it adds to the terms before it (Type I)."""
 
     terms: tuple[str, ...]
@@ -39,6 +41,10 @@ class Anova:
             "F": np.append(f, [np.nan] * 2),
             "Significance": np.append(fdtrc(df, error_df, f), [np.nan] * 2),
         }
+
+    @named_table("summary")
+    def sources_table(self) -> ResultTable:
+        return table({"Source": [*self.terms, "Model", "Error", "Total"], **self.columns()})
 
 
 def anova(values: Floats, terms: Mapping[str, Ints]) -> tuple[Anova, Floats]:

@@ -9,13 +9,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reserving.arrays import Flags, Floats, scale
+from reserving.by_origin import by_origin
 from reserving.development.pattern import WEIGHT_POWER, PatternChoices, develop
-from reserving.development.projections import by_origin, cape_cod
+from reserving.development.projections import cape_cod
 from reserving.errors import ReservingError, require, require_choice
 from reserving.hindsight.scores import fitted_probability
+from reserving.inputs import method
 from reserving.labels import Label
 from reserving.reshaping import without_diagonals
+from reserving.results import Result, named_table
 from reserving.simulation import DEFAULT_SEED, DEFAULT_TRIALS, batches
+from reserving.tables import ResultTable, table
 from reserving.triangle import Triangle
 from reserving.variability.bootstrap import BootstrapRun
 from reserving.variability.loglinear import loglinear
@@ -46,13 +50,34 @@ class Prediction:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Backtest:
+class Backtest(Result):
     """``actual`` is the development in the cells that could be predicted: by group, then in total."""
 
     labels: tuple[Label, ...]
     actual: Floats
     predictions: dict[str, Prediction]
     notes: tuple[str, ...]
+    by: Grouping = "origin"
+
+    @named_table("summary")
+    def methods_table(self) -> ResultTable:
+        found = self.predictions.values()
+        return table(
+            {
+                "Method": self.predictions,
+                "Actual": [self.actual[-1]] * len(found),
+                "Expected": [each.expected[-1] for each in found],
+                "SE": [each.se[-1] for each in found],
+                "Percentile": [each.percentile[-1] for each in found],
+            }
+        )
+
+    @named_table("detail")
+    def detail_table(self, measure: str = "expected") -> ResultTable:
+        """Each method's expected, se or percentile, by origin or diagonal."""
+        require_choice("measure", measure, ("expected", "se", "percentile"))
+        methods = {name: getattr(found, measure) for name, found in self.predictions.items()}
+        return table({self.by.capitalize(): [*self.labels, "Total"], "Actual": self.actual, **methods})
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +94,7 @@ class _Test:
         return Prediction(mean, se, fitted_probability(mean, se, self.actual, lognormal=self.lognormal))
 
 
+@method
 def backtest(
     triangle: Triangle,
     diagonals: int = 1,
@@ -109,14 +135,14 @@ def backtest(
         methods[CAPE_COD] = partial(_cape_cod, exposure=volumes[rows])
     shown = np.where(groups.any(axis=(1, 2)), 1.0, np.nan)
     predictions, notes = {}, list(triangle.notes)
-    for name, method in methods.items():
+    for name, predict in methods.items():
         try:
-            found = method(test)
+            found = predict(test)
             predictions[name] = Prediction(found.expected * shown, found.se * shown, found.percentile * shown)
         except ReservingError as reason:
             predictions[name] = Prediction(*np.full((3, shown.size), np.nan))
             notes.append(f"{name} does not apply. {reason}")
-    return Backtest(labels=labels, actual=test.actual * shown, predictions=predictions, notes=tuple(notes))
+    return Backtest(labels=labels, actual=test.actual * shown, predictions=predictions, notes=tuple(notes), by=by)
 
 
 def whole_diagonals(triangle: Triangle) -> Triangle:

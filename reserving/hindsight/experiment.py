@@ -10,7 +10,9 @@ from reserving.claims.process import Squares, draw_claims, expected_claims
 from reserving.claims.scenario import Frame, Scenario
 from reserving.errors import ReservingError, listed, require, require_choice
 from reserving.hindsight.experiment_methods import EXPERIMENT_METHODS, ExperimentMethod, Valuation
+from reserving.results import Result, named_table
 from reserving.simulation import DEFAULT_SEED, batches
+from reserving.tables import ResultTable, matrix, table
 
 DEFAULT_METHODS = ("chain_ladder", "closed_claim")
 EXPERIMENT_TRIALS = 1000
@@ -21,7 +23,7 @@ Methods = Sequence[str] | Mapping[str, ExperimentMethod]
 
 
 @dataclass(frozen=True, eq=False)
-class Experiment:
+class Experiment(Result):
     """Sums over the trials. An error is a trial's total estimate less its true losses at the last age.
 
     ``true`` is by origin, ``paid`` by valuation and origin, and ``estimates`` by method before those. ``sums``
@@ -62,6 +64,20 @@ class Experiment:
             "Median": median,
             "95%": high,
         }
+
+    @named_table("summary")
+    def errors_table(self) -> ResultTable:
+        labels = {
+            "Method": np.repeat(self.methods, self.years.size).tolist(),
+            "Year": np.tile(self.years, len(self.methods)),
+        }
+        return table(labels | {name: each.ravel() for name, each in self.statistics().items()}, keys=2)
+
+    @named_table("totals")
+    def totals_table(self, method: str = "paid") -> ResultTable:
+        blocks = dict(zip(self.methods, self.estimates, strict=True)) | {"paid": self.paid}
+        require_choice("method", method, list(blocks))
+        return matrix(np.vstack([self.true, blocks[method]]).T, range(1, self.true.size + 1), ["True", *self.years])
 
 
 def methods_by_name(methods: Methods) -> Mapping[str, ExperimentMethod]:

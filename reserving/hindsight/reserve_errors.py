@@ -7,11 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reserving.arrays import Floats, Ints
+from reserving.arrays import Floats, Ints, divide
 from reserving.errors import ReservingError, aligned, require, require_choice
 from reserving.hindsight.anova import Anova, anova, grouped
+from reserving.inputs import Paid, method
 from reserving.labels import Label
 from reserving.matching import require_same_calendar
+from reserving.results import Result, named_table
+from reserving.tables import ResultTable, table
 from reserving.triangle import Triangle
 
 RUNOFF = 5
@@ -20,7 +23,7 @@ BROWN_TERMS = ("Year", "Size", "Type", "Type*Size", "Company")
 
 
 @dataclass(frozen=True, eq=False)
-class Hindsight:
+class Hindsight(Result):
     """By past valuation: the reserve booked, and the reserve as it looked ``runoff`` diagonals later."""
 
     valuations: tuple[Label, ...]
@@ -29,12 +32,29 @@ class Hindsight:
     runoff: Ints
     notes: tuple[str, ...]
 
+    @named_table("summary")
+    def errors_table(self) -> ResultTable:
+        return table(
+            {
+                "Valuation": self.valuations,
+                "Booked": self.booked,
+                "Hindsight": self.hindsight,
+                "Run-off": self.runoff,
+                "Excess": divide(self.booked, np.maximum(self.hindsight, 0)) - 1,
+                "Error": reserve_error(self.booked, self.hindsight),
+            }
+        )
+
 
 @dataclass(frozen=True, eq=False)
-class GroupMeans:
+class GroupMeans(Result):
     groups: list[str]
     counts: Ints
     means: Floats
+
+    @named_table("summary")
+    def means_table(self) -> ResultTable:
+        return table({"Group": self.groups, "Count": self.counts, "Mean": self.means})
 
 
 def reserve_error(booked: Floats, hindsight: Floats) -> Floats:
@@ -43,7 +63,8 @@ def reserve_error(booked: Floats, hindsight: Floats) -> Floats:
     return 100 * np.log(np.where(usable, booked, np.nan) / np.where(usable, hindsight, 1.0))
 
 
-def hindsight_reserves(paid: Triangle, booked: Triangle, *, runoff: int = RUNOFF) -> Hindsight:
+@method
+def hindsight_reserves(paid: Paid, booked: Triangle, *, runoff: int = RUNOFF) -> Hindsight:
     """``booked`` is the ultimate carried at each age: paid, case and IBNR. Recent valuations use the latest."""
     require(runoff >= 1, "runoff", runoff, "be 1 or more")
     require_same_calendar({"paid": paid, "booked": booked}, every_cell=True)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -10,7 +10,9 @@ from reserving.arrays import Flags, Floats
 from reserving.errors import ReservingError
 from reserving.hindsight.scores import TAIL, Coverage, coverage, fitted_probability, interval_score
 from reserving.quantiles import quantile
+from reserving.results import Result, named_table
 from reserving.simulation import DEFAULT_SEED, DEFAULT_TRIALS
+from reserving.tables import ResultTable
 from reserving.triangle import Triangle
 from reserving.variability.bootstrap import BootstrapRun
 from reserving.variability.calibrated import calibrated
@@ -65,7 +67,7 @@ class Score:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class SquaresBacktest:
+class SquaresBacktest(Result):
     """``refit`` is fitted on all the squares; the calibrated ranges then come from fits without their company."""
 
     squares: tuple[Square, ...]
@@ -87,6 +89,25 @@ class SquaresBacktest:
         typical = float(np.exp(np.log(np.maximum(own / benchmark, 1e-12)).mean()))
         levels = coverage(self.ranges[method].percentile[kept])
         return Score(levels, float(own.sum() / benchmark.sum()), typical, float(np.median(width / benchmark_width)))
+
+    @named_table("summary")
+    def scores_table(self, line: str | None = None) -> ResultTable:
+        scores = {name: self.score(name, line) for name in self.ranges}
+        headers = [
+            "Range",
+            "Squares",
+            "Inside 90%",
+            "Below",
+            "Above",
+            "KS distance",
+            "Interval score",
+            "Typical score",
+            "Width",
+        ]
+        return ResultTable(
+            headers,
+            [[name, *astuple(s.coverage), s.interval, s.typical_interval, s.width] for name, s in scores.items()],
+        )
 
 
 def backtest_squares(

@@ -5,19 +5,22 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from reserving.arrays import Flags, Floats
+from reserving.arrays import Flags, Floats, Ints
 from reserving.dates import SERIALS, date_readings
 from reserving.errors import ReservingError
-from reserving.io.grid import Cell, ErrorValue, Grid, is_blank
-from reserving.io.numerals import Numerals
+from reserving.io.cells import Cell, ErrorValue, is_blank
+from reserving.io.grid import Grid
+from reserving.io.numerals import DecimalMark, Numerals
 from reserving.io.reading_options import ReadingOptions
 from reserving.io.staircase import fall, reach_of, tightest_future
 from reserving.labels import Label, as_label
 from reserving.periods import named_period, origin_periods
 
-_PLACEHOLDERS = {"-", "--", "–", "—", ".", "$-", "n/a", "na", "#n/a", "nan", "null", "none"}
+_PLACEHOLDERS = {"-", "--", "–", "—", ".", "$-", "n/a", "na", "#n/a", "nan", "null", "none", "xx", "xxx", "xxxx"}
 # The share of its peak that a row must lose to be refused as increments, and to be noted.
 _PLAIN_FALL, _DOUBTFUL_FALL = 0.5, 0.2
+# Expected recoveries can take incurred a little below paid; a late increment is far below it.
+_COVERS_PAID = 0.8
 
 
 def read_amounts(
@@ -39,6 +42,17 @@ def read_amounts(
             elif not is_blank(cells[at]):
                 raise grid.refuse(i, k, "Enter a number there, or leave it blank if the amount is unknown.")
     return values.reshape(len(rows), -1), placeholders.reshape(len(rows), -1)
+
+
+def read_amount_column(grid: Grid, rows: Ints, column: int, mark: DecimalMark | None) -> tuple[Floats, Flags]:
+    """The same for one column of a table, whose different texts are each read once."""
+    cells = grid.column(column, rows)
+    if not cells.texts():
+        return cells.numbers(), np.zeros(rows.size, dtype=bool)
+    codes = cells.distinct()[0]
+    firsts = rows[np.unique(codes, return_index=True)[1]].tolist()
+    values, placeholders = read_amounts(grid, firsts, [column], ReadingOptions(decimal_mark=mark))
+    return values[codes, 0], placeholders[codes, 0]
 
 
 def is_placeholder(cell: Cell) -> bool:
@@ -92,12 +106,43 @@ def without_future_zeros(
     return np.where(future, np.nan, values)
 
 
-def refuse_increments(name: str, values: Floats, incremental: bool | None, notes: list[str]) -> None:
-    """Stop at amounts that fall as increments do, if nobody has said which they are."""
-    if incremental is None and (lost := fall(values)) > _DOUBTFUL_FALL:
-        if lost > _PLAIN_FALL:
-            raise ReservingError(
-                f"{name} falls along its rows, as increments do. Set incremental=yes if it holds increments, "
-                "or incremental=no if it is cumulative."
-            )
-        notes.append("The amounts often fall along their rows. If they are increments, set incremental=yes.")
+def without_running_totals(
+    values: Floats, options: ReadingOptions, notes: list[str], places: Floats | None, due: Floats | None
+) -> Floats:
+    """A running total over a full rectangle repeats each latest amount in the cells still to come."""
+    if options.incremental or options.future_zeros is False or len(values) < 2 or np.isnan(values[-1, -1]):
+        return values
+    moves = np.diff(values, axis=1, prepend=0.0)
+    if not np.nan_to_num(moves[:, 1:]).any():
+        return values
+    future, usual = tightest_future(moves, places, due)
+    if not (usual and future.any() and (moves[future] == 0).all()):
+        return values
+    notes.append(
+        f"{future.sum()} cells below the latest diagonal only repeat it, and were read as future cells. "
+        "If they are true amounts, set future_zeros=no."
+    )
+    return np.where(future, np.nan, values)
+
+
+def refuse_increments(
+    name: str, values: Floats, incremental: bool | None, notes: list[str], paid: Floats | None = None
+) -> None:
+    """Stop at amounts that fall as increments do, if nobody has said which they are.
+
+    ``paid`` is the latest paid by origin, which incurred losses that fall cumulatively still cover.
+    """
+    sizes = values if (values > 0).any() else -values
+    if incremental is not None or (lost := fall(sizes)) <= _DOUBTFUL_FALL:
+        return
+    if paid is not None and paid.size == len(values):
+        older = slice(-(-paid.size // 2))
+        latest = values[np.arange(paid.size), reach_of(~np.isnan(values))]
+        if np.nansum(latest[older]) >= _COVERS_PAID * paid[older].sum() > 0:
+            return
+    if lost > _PLAIN_FALL:
+        raise ReservingError(
+            f"{name} falls along its rows, as increments do. Set incremental=yes if it holds increments, "
+            "or incremental=no if it is cumulative."
+        )
+    notes.append("The amounts often fall along their rows. If they are increments, set incremental=yes.")

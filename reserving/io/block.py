@@ -4,13 +4,14 @@ import datetime
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from math import isclose
 from statistics import median
 
-from reserving.errors import ReservingError
+from reserving.errors import ReservingError, listed
+from reserving.io.cells import Cell, ErrorValue, is_blank
 from reserving.io.corner import read_corner
-from reserving.io.grid import Cell, ErrorValue, Grid, is_blank
+from reserving.io.grid import Grid
 from reserving.io.headings import TITLE_ROWS, age_of, is_total
 from reserving.io.numerals import is_numeral
 from reserving.io.reading_options import Labelled
@@ -18,6 +19,14 @@ from reserving.labels import as_label
 from reserving.periods import is_period, origin_periods, valuation_months
 
 _ORIGIN_WORD = re.compile(r"origin|year|period|quarter|month|accident|^[apu]w?y$|\bage\b|\bdev", re.IGNORECASE)
+_FOOTER = re.compile(
+    r"\s*(all\s*$|(average|avg|mean|median|weighted|simple|volume|selected|factors?|ldf|cdf|age.to|max|min|latest)\b)",
+    re.IGNORECASE,
+)
+NAME_THE_COLUMNS = (
+    "For a table with a row for each origin and age, set accident_column and valuation_column; "
+    "for a list of claims, accident_column and transaction_column."
+)
 _AGE_STEPS = (0.25, 0.5, 1, 3, 6, 12)
 
 
@@ -49,8 +58,11 @@ class TriangleBlock:
         return [self.grid.rows[i][column] for i in self.rows]
 
     def skip(self, rows: Sequence[int], what: str) -> None:
-        self.skipped += [f"{what} in row {self.grid.top + i + 1}" for i in rows]
+        self.skipped += [f"{what} in {'column' if self.grid.turned else 'row'} {self._line(i)}" for i in rows]
         self.rows = [i for i in self.rows if i not in rows]
+
+    def _line(self, row: int) -> object:
+        return self.grid.top + row + 1 if self.grid.turned else self.grid.row_name(row)
 
 
 def find_block(grid: Grid, labelled: Labelled | None = None) -> TriangleBlock:
@@ -144,9 +156,14 @@ def _skip_words(block: TriangleBlock) -> None:
             raise block.grid.refuse(
                 first,
                 next((k for k in over[1:] if not _is_heading(rows[first][k])), over[1]),
-                "Head each column with its age or valuation. For a list of claims, use TRI_FROM_CLAIMS.",
+                f"Head each column with its age or valuation. {NAME_THE_COLUMNS}",
             )
         block.skip([first], "a title")
+    footers = list(takewhile(lambda i: _is_footer(_filled(rows[i])[0]) or _is_words(rows[i]), block.rows[:1:-1]))[::-1]
+    if named := [i for i in footers if not _is_words(rows[i]) and not is_total(_filled(rows[i])[0])]:
+        names = listed(f"'{_filled(rows[i])[0]}'" for i in named)
+        block.notes.append(f"{names} is not an origin, so it was left out.")
+        block.skip(footers, "a footer")
     totals = [at for at, i in enumerate(block.rows) if is_total(_filled(rows[i])[0])]
     if totals and totals[0] == 0:
         block.skip(block.rows[:1], "a total")
@@ -157,6 +174,10 @@ def _skip_words(block: TriangleBlock) -> None:
         block.skip(block.rows[totals[0] :], "a total or what follows it")
     while block.rows and _is_words(rows[block.rows[-1]]) and not _is_last_amount(block):
         block.skip(block.rows[-1:], "a note")
+
+
+def _is_footer(label: Cell) -> bool:
+    return isinstance(label, str) and (_FOOTER.match(label) is not None or is_total(label))
 
 
 def _is_words(row: Sequence[Cell]) -> bool:

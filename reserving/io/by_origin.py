@@ -1,49 +1,54 @@
 """Ranges with a row for each origin, given beside a triangle."""
 
-from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
 
 from reserving.arrays import Floats
+from reserving.by_origin import Match, match_origins
 from reserving.errors import ReservingError, listed
 from reserving.io.amounts import origin_labels
+from reserving.io.cells import Cell
 from reserving.io.columns import number_at
 from reserving.io.grid import Grid
 from reserving.io.numerals import is_numeral
-from reserving.io.triangles import Reordered
-from reserving.labels import as_label
-from reserving.matching import origin_rows
+from reserving.io.records import Place, as_origin
 from reserving.periods import origin_periods
 from reserving.triangle import Triangle
 
 
-def labelled_rows(grid: Grid, triangle: Triangle) -> list[int] | None:
-    """Each origin's row in a range whose first column names them all."""
-    found: dict[int, int] = {}
-    for i, origin in enumerate(origin_rows(triangle, [as_label(row[0]) for row in grid.rows], grid.name)):
-        if origin is not None and found.setdefault(origin, i) != i:
-            return None
-    return [found[at] for at in sorted(found)] if len(found) == len(triangle.origins) else None
+def match_cells(grid: Grid, labels: Sequence[Place], triangle: Triangle, heading: Cell = None) -> Match:
+    origins = [as_origin(grid.rows[i][k]) for i, k in labels]
+    return match_origins(
+        grid.name, origins, triangle, heading=heading, refuse=lambda at, cure: grid.refuse(*labels[at], cure)
+    )
 
 
-def in_origin_order(grid: Grid, triangle: Triangle) -> Grid:
+def refuse_unused(grid: Grid, labels: Sequence[Place], match: Match, triangle: Triangle) -> None:
+    if match.unused:
+        cure = f"That does not name one origin. Use one of: {listed(triangle.origins)}."
+        raise grid.refuse(*labels[match.unused[0]], cure)
+
+
+def in_origin_order(grid: Grid, triangle: Triangle, notes: list[str]) -> Grid:
     """Two columns, origin and value, as one in the triangle's order. Any other range is left as it is."""
     if grid.shape[1] != 2 or grid.shape[0] < 2:
         return grid
-    if (rows := labelled_rows(grid, triangle)) is None:
-        named = Counter(origin_rows(triangle, [as_label(row[0]) for row in grid.rows], grid.name))
-        names = listed(origin for i, origin in enumerate(triangle.origins) if named[i] != 1)
+    match = _match_first_column(grid, triangle)
+    if len(match.unused) == grid.shape[0]:
         raise ReservingError(
-            f"{grid.name} has two columns, but the first does not name origin {names} once. Give a row for each "
-            "origin, with its label and its value; or select one row or column."
+            f"{grid.name} has two columns, but the first names no origin. Give a row for each of "
+            f"{listed(triangle.origins)}, with its label and its value; or select one row or column."
         )
-    return Grid.of(grid.name, [[number_at(grid, i, 1, blank=np.nan)] for i in rows])
+    notes += match.notes
+    return Grid.of(grid.name, [[number_at(grid, i, 1, blank=np.nan)] for i in match.every_row(grid.name, triangle)])
 
 
 def refuse_unclear_order(grid: Grid, triangle: Triangle, cure: str) -> None:
     """Beside a newest-first triangle, an unlabelled column could follow that range or our oldest-first results."""
-    if not isinstance(triangle, Reordered) or grid.is_blank:
+    if not triangle.reordered or grid.is_blank or _is_labelled_oldest_first(grid, triangle):
         return
     rows = [[cell] for cell in grid.rows[0]] if grid.shape[0] == 1 else grid.rows
     numbers = [list(row) for row in rows if any(map(is_numeral, row))]
@@ -51,6 +56,17 @@ def refuse_unclear_order(grid: Grid, triangle: Triangle, cure: str) -> None:
     # A heading or a total may add a row; a sparse column keeps its blanks.
     if {len(numbers), len(rows)} & {origins, origins + 1, origins + 2} and any(row != rows[-1] for row in rows):
         raise ReservingError(f"The triangle is not oldest first, so the order of {grid.name} is in doubt. {cure}")
+
+
+def _match_first_column(grid: Grid, triangle: Triangle) -> Match:
+    return match_cells(grid, [(i, 0) for i in range(grid.shape[0])], triangle, grid.rows[0][0])
+
+
+def _is_labelled_oldest_first(grid: Grid, triangle: Triangle) -> bool:
+    with suppress(ReservingError):
+        rows = _match_first_column(grid, triangle).every_row(grid.name, triangle)
+        return grid.shape[1] > 1 and rows == sorted(rows)
+    return False
 
 
 def read_positions(grid: Grid) -> Floats:

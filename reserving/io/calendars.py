@@ -12,11 +12,11 @@ from reserving.dating import running_numbers
 from reserving.development.part_period import in_step
 from reserving.errors import ReservingError
 from reserving.io import amounts
+from reserving.io.cells import Cell
 from reserving.io.dates import read_valuation
-from reserving.io.grid import Cell
 from reserving.io.reading_options import ReadingOptions
 from reserving.io.staircase import first_valuations, reach_of
-from reserving.labels import Label
+from reserving.labels import Label, is_prior
 from reserving.periods import (
     GRAIN_MONTHS,
     Period,
@@ -45,10 +45,19 @@ class Dating:
     notes: list[str]
     # Valuations that were written out leave no room for a stated one to mean a part period.
     by_valuation: bool = False
+    # An origin such as Prior is valued with the first that has a period.
+    prior_with_next: bool = False
 
     @classmethod
     def of(
-        cls, name: str, origins: Sequence[Label] | None, heading: Cell, options: ReadingOptions, notes: list[str]
+        cls,
+        name: str,
+        origins: Sequence[Label] | None,
+        heading: Cell,
+        options: ReadingOptions,
+        notes: list[str],
+        *,
+        prior_with_next: bool = False,
     ) -> "Dating":
         """``heading`` is that of the origins, which may show their basis."""
         timing = Timing(
@@ -59,12 +68,18 @@ class Dating:
             age_unit=options.age_unit,
             latest_age=options.latest_age,
         )
-        return cls(name, origins, options, timing, notes)
+        return cls(name, origins, options, timing, notes, prior_with_next=prior_with_next)
 
     @property
     def periods(self) -> list[Period] | None:
         months = GRAIN_MONTHS[self.timing.grain] if self.timing.grain else None
-        return origin_periods(self.origins, self.timing.year_end or 12, months) if self.origins else None
+        labels, year_end = list(self.origins or ()), self.timing.year_end or 12
+        periods = origin_periods(labels, year_end, months) if labels else None
+        if periods is None and self.prior_with_next and (prior := next(filter(is_prior, labels), None)):
+            at = labels.index(prior)
+            if others := origin_periods(labels[:at] + labels[at + 1 :], year_end, months):
+                return [*others[:at], min(others, key=lambda each: each.start), *others[at:]]
+        return periods
 
     @property
     def places(self) -> Floats | None:
@@ -155,6 +170,8 @@ class Dating:
             if last >= 0 and (options.future_zeros or not options.incremental):
                 values, when = values[:, : last + 1], when[: last + 1]
                 self.notes.append(f"Valuations after {month_end(when[-1])} hold only zeros, and were read as future.")
+        if when.size > 2 and not options.incremental and (values[:, -1] == values[:, -2]).all():
+            self.notes.append(f"Nothing moved up to {month_end(when[-1])}. If that is still to come, set valuation.")
         self.timing, self.by_valuation = replace(self.timing, age_unit="months"), True
         return _under_ages(when + 1.0 - starts[:, None], values)
 
@@ -180,9 +197,9 @@ class Dating:
         self.by_valuation = True
         return _under_ages(numbers - (firsts - step)[:, None], values)
 
-    def without_future_zeros(self, values: Floats, order: Sequence[int], ages: Sequence[float] | None) -> Floats:
+    def without_future_cells(self, values: Floats, order: Sequence[int], ages: Sequence[float] | None) -> Floats:
         """``values`` are in ``order``, which gives the rows oldest first."""
-        if self.by_valuation or not (values == 0).any():
+        if self.by_valuation or not ((values == 0).any() or (values[-1, -2:] == values[-1, -1]).all()):
             return values
         places, periods, due = self.places, self.periods, None
         gaps = np.diff(ages or ())
@@ -190,24 +207,25 @@ class Dating:
             due = np.add.outer([float(periods[i].start) for i in order], ages or ())
         rising = places is not None and (np.diff(places[list(order)]) > 0).all()
         rows = places[list(order)] if places is not None and rising else None
-        return amounts.without_future_zeros(self.name, values, self.options, self.notes, rows, due)
+        values = amounts.without_future_zeros(self.name, values, self.options, self.notes, rows, due)
+        return amounts.without_running_totals(values, self.options, self.notes, rows, due)
 
-    def triangle(self, values: Floats, order: Sequence[int], ages: Sequence[float] | None) -> Triangle:
+    def triangle(
+        self, values: Floats, order: Sequence[int], ages: Sequence[float] | None, paid: Floats | None = None
+    ) -> Triangle:
         """The triangle of ``values``, which are in ``order``, with the options applied."""
         options = self.options
-        amounts.refuse_increments(self.name, values, options.incremental, self.notes)
+        amounts.refuse_increments(self.name, values, options.incremental, self.notes, paid)
         build = Triangle.from_increments if options.incremental else Triangle
         origins = [self.origins[i] for i in order] if self.origins else None
         triangle = build(values, origins, ages, self.notes, timing=self.timing)
         if options.valuation is not None:
             triangle = self._at_valuation(triangle, options.valuation)
         triangle = triangle.folded()
-        if options.part_period == "drop" and triangle.timeline.short:
-            line, triangle = triangle.timeline, without_diagonals(triangle, 1)
-            dates = f", at {line.valuation}, was left out; the results are as at {triangle.timeline.valuation}."
-            note = "The part-period diagonal" + (dates if line.dated else " was left out.")
-            return triangle.with_values(triangle.values, notes=[note])
-        return in_step(triangle) if options.part_period == "interpolate" else triangle
+        if len(values) > 1 and triangle.known.sum(axis=1).max() == 1 < triangle.shape[1]:
+            note = "There is one valuation, which cannot show development. Add earlier ones, or select every factor."
+            triangle = triangle.with_values(triangle.values, notes=[note])
+        return with_part_period(triangle, options)
 
     def _at_valuation(self, triangle: Triangle, label: Label) -> Triangle:
         line, day = triangle.timeline, read_valuation(label, self.options.year_end)
@@ -231,6 +249,15 @@ class Dating:
             "If the latest diagonal is short of the ages over it, set latest_age."
         )
         return dated.with_values(dated.values, notes=[note])
+
+
+def with_part_period(triangle: Triangle, options: ReadingOptions) -> Triangle:
+    if options.part_period == "drop" and triangle.timeline.short:
+        line, triangle = triangle.timeline, without_diagonals(triangle, 1)
+        dates = f", at {line.valuation}, was left out; the results are as at {triangle.timeline.valuation}."
+        note = "The part-period diagonal" + (dates if line.dated else " was left out.")
+        return triangle.with_values(triangle.values, notes=[note])
+    return in_step(triangle) if options.part_period == "interpolate" else triangle
 
 
 def _under_ages(ages: Floats, values: Floats) -> tuple[Floats, list[float]]:

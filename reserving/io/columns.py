@@ -6,7 +6,8 @@ import numpy as np
 
 from reserving.arrays import Floats
 from reserving.errors import ReservingError
-from reserving.io.grid import Cell, Grid, is_blank
+from reserving.io.cells import Cell, is_blank
+from reserving.io.grid import Grid
 from reserving.io.numerals import Numerals, is_numeral
 
 

@@ -2,31 +2,31 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
-from typing import Literal
 
 import numpy as np
 
+from reserving.arrays import Ints
 from reserving.dates import date_readings, month_end
 from reserving.errors import ReservingError
 from reserving.io.amounts import is_placeholder
-from reserving.io.grid import Cell, Grid, is_blank
+from reserving.io.cells import Cell, is_blank
+from reserving.io.grid import Grid
+from reserving.io.reading_options import DateOrder
 from reserving.labels import Label
 from reserving.loss_run import Days
 from reserving.periods import YEARS, named_period, valuation_months
-
-DateOrder = Literal["month_first", "day_first"]
 
 _ORDERS: tuple[DateOrder, DateOrder] = ("month_first", "day_first")
 _NO_DATE = np.iinfo(np.int64).min
 _NUMPY_EPOCH = datetime.date(1970, 1, 1).toordinal()
 
 
-def read_dates(grid: Grid, rows: Sequence[int], columns: Mapping[str, int], order: DateOrder | None) -> dict[str, Days]:
+def read_dates(grid: Grid, rows: Ints, columns: Mapping[str, int], order: DateOrder | None) -> dict[str, Days]:
     """Each column's days, NaT where blank. A column that cannot settle its order follows the others."""
-    cells = {name: [grid.rows[i][k] for i in rows] for name, k in columns.items()}
+    cells = {name: grid.column(k, rows).distinct() for name, k in columns.items()}
     readings = {
-        name: {cell: date_readings(cell) for cell in set(column) if not is_blank(cell) and not is_placeholder(cell)}
-        for name, column in cells.items()
+        name: {cell: date_readings(cell) for cell in distinct if not is_blank(cell) and not is_placeholder(cell)}
+        for name, (_, distinct) in cells.items()
     }
     needs = {
         name: {int(a is None) for a, b in found.values() if (a is None) != (b is None)}
@@ -38,13 +38,14 @@ def read_dates(grid: Grid, rows: Sequence[int], columns: Mapping[str, int], orde
         side = min(settled, default=0)
         if len(settled) != 1 and (unsure := {cell for cell, (a, b) in found.items() if a != b}):
             cure = "The dates do not show whether the day or the month comes first, or they disagree."
-            place = _first(rows, cells[name], unsure)
+            place = _first(rows, *cells[name], unsure)
             raise grid.refuse(place, columns[name], f"{cure} Set date_order=day_first or month_first.")
         chosen = {cell: day for cell, both in found.items() if (day := both[side]) and YEARS[0] < day.year < YEARS[1]}
         if bad := found.keys() - chosen.keys():
-            raise grid.refuse(_first(rows, cells[name], bad), columns[name], "Enter a date there, such as 2020-12-31.")
+            raise grid.refuse(_first(rows, *cells[name], bad), columns[name], "Enter a date there, such as 2020-12-31.")
         numbers = {cell: day.toordinal() - _NUMPY_EPOCH for cell, day in chosen.items()}
-        days[name] = np.array([numbers.get(cell, _NO_DATE) for cell in cells[name]], np.int64).view("datetime64[D]")
+        codes, distinct = cells[name]
+        days[name] = np.array([numbers.get(cell, _NO_DATE) for cell in distinct], np.int64).view("datetime64[D]")[codes]
     return days
 
 
@@ -59,5 +60,5 @@ def read_valuation(label: Label, year_end: int = 12, order: DateOrder | None = N
     return month_end(months[0])
 
 
-def _first(rows: Sequence[int], cells: Sequence[Cell], among: set[Cell]) -> int:
-    return next(i for i, cell in zip(rows, cells, strict=True) if cell in among)
+def _first(rows: Ints, codes: Ints, cells: Sequence[Cell], among: set[Cell]) -> int:
+    return int(rows[np.array([cell in among for cell in cells])[codes].argmax()])

@@ -4,8 +4,8 @@ import numpy as np
 
 from reserving.arrays import Flags
 from reserving.errors import ReservingError, listed
-from reserving.io.grid import Cell, Grid, is_blank
-from reserving.io.triangles import Reordered
+from reserving.io.cells import Cell, is_blank
+from reserving.io.grid import Grid
 from reserving.labels import as_label, find_origin
 from reserving.triangle import Triangle
 
@@ -15,13 +15,7 @@ def read_exclusions(grid: Grid, triangle: Triangle) -> Flags:
     origins, links = triangle.link_ratios.shape
     excluded = np.zeros((origins, links), dtype=bool)
     cells = [(i, k, cell) for i, row in enumerate(grid.rows) for k, cell in enumerate(row) if not is_blank(cell)]
-    fits = grid.shape[0] in (origins - 1, origins) and grid.shape[1] == links
-    if fits and (links != 2 or all(_is_mark(cell) for *_, cell in cells)):
-        if isinstance(triangle, Reordered):
-            raise ReservingError(
-                f"The triangle is not oldest first, so the order of the marks in {grid.name} is in doubt. List the "
-                "ratios by origin and starting age, or mark them oldest first and pass TRI_CUMULATIVE(triangle)."
-            )
+    if _is_marks(grid, triangle):
         for i, k, cell in cells:
             # 1 and 0 are refused: some mean "exclude" by 1 and others "include".
             if not _is_mark(cell):
@@ -42,6 +36,20 @@ def read_exclusions(grid: Grid, triangle: Triangle) -> Flags:
         link = starts.index(age) if age in starts else triangle.link_names.index(str(age))
         excluded[find_origin(triangle.origins, as_label(origin)), link] = True
     return excluded
+
+
+def refuse_unclear_marks(grid: Grid, triangle: Triangle) -> None:
+    if triangle.reordered and _is_marks(grid, triangle):
+        raise ReservingError(
+            f"The triangle is not oldest first, so the order of the marks in {grid.name} is in doubt. List the "
+            "ratios by origin and starting age, or mark them oldest first and pass TRI_CUMULATIVE(triangle)."
+        )
+
+
+def _is_marks(grid: Grid, triangle: Triangle) -> bool:
+    origins, links = triangle.link_ratios.shape
+    fits = grid.shape[0] in (origins - 1, origins) and grid.shape[1] == links
+    return fits and (links != 2 or all(_is_mark(cell) or is_blank(cell) for row in grid.rows for cell in row))
 
 
 def _is_mark(cell: Cell) -> bool:

@@ -5,7 +5,9 @@ import zipfile
 from pathlib import Path
 
 from reserving.errors import ReservingError, listed
-from reserving.io.grid import Cell, ErrorValue, Grid, as_cell, column_number, is_blank
+from reserving.io.cells import Cell, ErrorValue, as_cell, is_blank
+from reserving.io.grid import Grid, column_number
+from reserving.io.sparse_sheets import filled_cells, is_sparse, sparse_grid
 from reserving.io.text_files import read_text_file
 
 MAX_BYTES = 2**30
@@ -39,35 +41,38 @@ def read_file(name: str) -> Grid:
             is_workbook = file.read(4) in (_ZIP, _COMPOUND_FILE)
         if sheet and not is_workbook:
             raise ReservingError(f"{path.name} is text, so it has no sheet '{sheet}'. A range looks like #A1:K11.")
-        grid = _read_sheet(path, sheet) if is_workbook else read_text_file(path)
+        area = _slices(cells) if cells else (slice(None), slice(None))
+        grid = _read_sheet(path, sheet, area) if is_workbook else read_text_file(path)
     except OSError as error:
         raise ReservingError(f"{name} cannot be read: {error.strerror}. Close it elsewhere, or copy it.") from error
     if cells:
-        grid = grid.part(*_slices(cells))
+        grid = grid.part(*area)
     if grid.is_blank:
         raise ReservingError(f"{name} holds no data. Check the file, sheet and range.")
     return grid
 
 
-def _read_sheet(path: Path, wanted: str) -> Grid:
+def _read_sheet(path: Path, wanted: str, area: tuple[slice, slice]) -> Grid:
     from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
+    sparse = False
     try:
         if zipfile.is_zipfile(path):
             with zipfile.ZipFile(path) as archive:
                 _require_size(path, sum(part.file_size for part in archive.infolist()), MAX_UNPACKED_BYTES)
+                sparse = is_sparse(archive)
         with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
             sheets = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
             names = [each.name for each in sheets if each.name.casefold() == wanted.casefold()]
             if wanted and not names:
                 raise ReservingError(f"{path.name} has no sheet '{wanted}'. It has: {listed(book.sheet_names, 20)}.")
             shown = [each.name for each in sheets if each.visible == SheetVisibleEnum.Visible]
+            if sparse:
+                found = filled_cells(path, names or shown)
+                _require_one_sheet(path, list(found))
+                return sparse_grid(path.name, *next(iter(found.items()), ("", {})), area)
             filled = [sheet for sheet in map(book.get_sheet_by_name, names or shown) if sheet.end is not None]
-            if len(filled) > 1:
-                raise ReservingError(
-                    f"{path.name} has several sheets: {listed((each.name for each in filled), 20)}. "
-                    f'Name one, as in "{path.name}#{filled[0].name}".'
-                )
+            _require_one_sheet(path, [each.name for each in filled])
             if not filled:
                 return Grid.of(path.name, None)
             sheet = filled[0]
@@ -82,6 +87,13 @@ def _read_sheet(path: Path, wanted: str) -> Grid:
         ) from error
     _restore_errors(path, sheet.name, rows)
     return Grid(path.name, rows, on_sheet=True)
+
+
+def _require_one_sheet(path: Path, names: list[str]) -> None:
+    if len(names) > 1:
+        raise ReservingError(
+            f'{path.name} has several sheets: {listed(names, 20)}. Name one, as in "{path.name}#{names[0]}".'
+        )
 
 
 def _restore_errors(path: Path, sheet: str, rows: list[list[Cell]]) -> None:

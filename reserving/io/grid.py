@@ -2,51 +2,22 @@
 
 from __future__ import annotations
 
-import datetime
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from functools import cache
 
 import numpy as np
 
+from reserving.arrays import Ints
 from reserving.errors import ReservingError
+from reserving.io.by_column import CellColumn, ColumnRows
+from reserving.io.cells import Cell, as_cell, describe, is_blank
+from reserving.labels import as_label
 
-# Excel's error values by their VBA numbers.
-ERROR_TEXT = {
-    2000: "#NULL!",
-    2007: "#DIV/0!",
-    2015: "#VALUE!",
-    2023: "#REF!",
-    2029: "#NAME?",
-    2036: "#NUM!",
-    2042: "#N/A",
-    2045: "#SPILL!",
-    2050: "#CALC!",
-}
-# COM sends an error value as its VBA number plus this; a cell's number is always a float.
-COM_ERROR_BASE = -2146828288
 # The rows of the shortest sheet: a range this long is a selection of whole columns.
 WHOLE_COLUMN = 65_536
 
 
-@dataclass(frozen=True)
-class ErrorValue:
-    """An error value such as ``#N/A``; ``reason`` is filled when one of our functions made it."""
-
-    text: str
-    reason: str = ""
-
-    @property
-    def number(self) -> int:
-        return next((number for number, text in ERROR_TEXT.items() if text == self.text), 2015)
-
-    def __str__(self) -> str:
-        return self.text
-
-
-Cell = float | str | bool | datetime.date | ErrorValue | None
 Rows = Sequence[Sequence[Cell]]
 
 
@@ -61,6 +32,10 @@ class Grid:
     on_sheet: bool = False
     # From a file whose commas may be decimal marks, so that "1,250" is not taken for thousands.
     doubtful_commas: bool = False
+    # Rows and columns have been swapped, so that origins run down. Places are still named as the user sees them.
+    turned: bool = False
+    # A DataFrame's cells go by its index and its headings, which are the first row.
+    index: Sequence[object] | None = None
 
     @classmethod
     def of(cls, name: str, value: object, corner: tuple[int, int] | None = None) -> Grid:
@@ -89,7 +64,8 @@ class Grid:
 
     def part(self, rows: slice = slice(None), columns: slice = slice(None)) -> Grid:
         first_row, first_column = rows.indices(self.shape[0])[0], columns.indices(self.shape[1])[0]
-        kept = [row[columns] for row in self.rows[rows]]
+        some = self.rows[rows]
+        kept = some.across(columns) if isinstance(some, ColumnRows) else [row[columns] for row in some]
         return replace(self, rows=kept, top=self.top + first_row, left=self.left + first_column)
 
     def trimmed(self) -> Grid:
@@ -100,13 +76,34 @@ class Grid:
             raise ReservingError(f"{self.name} is empty. Select the cells that hold it.")
         bottom = next(i for i in reversed(rows) if not all(map(is_blank, self.rows[i])))
         block = self.rows[top : bottom + 1]
-        used = [k for k in columns if not all(is_blank(row[k]) for row in block)]
+        if isinstance(block, ColumnRows):
+            used = [k for k in columns if not block.is_blank(k)]
+        else:
+            used = [k for k in columns if not all(is_blank(row[k]) for row in block)]
         if (len(block), used[-1] + 1 - used[0]) == self.shape:
             return self
         return self.part(slice(top, bottom + 1), slice(used[0], used[-1] + 1))
 
+    def transposed(self) -> Grid:
+        rows = list(zip(*self.rows, strict=True))
+        return replace(self, rows=rows, top=self.left, left=self.top, turned=not self.turned)
+
+    def column(self, column: int, rows: Ints) -> CellColumn:
+        if isinstance(self.rows, ColumnRows):
+            return self.rows.column(column, rows)
+        return CellColumn.of(self.rows[i][column] for i in rows.tolist())
+
+    def row_name(self, row: int) -> object:
+        """A row's number on its sheet, or its label in a DataFrame."""
+        row += self.top
+        return row + 1 if self.index is None else self.index[row - 1] if row else "of headings"
+
     def place(self, row: int, column: int) -> str:
         """A cell's name for a message, from its position in this grid."""
+        if self.turned:
+            return self.transposed().place(column, row)
+        if self.index is not None:
+            return f"{self.name}, row {self.row_name(row)} column {as_label(self.rows[0][column])},"
         row, column = self.top + row, self.left + column
         if self.on_sheet:
             return f"{self.name}, cell {column_letters(column)}{row + 1},"
@@ -127,30 +124,6 @@ def _without_empty_end(rows: Sequence[Sequence[object]]) -> Sequence[Sequence[ob
 def _as_cells(row: Sequence[object]) -> list[Cell]:
     # Nearly every cell is blank or a finite float, for which x - x is 0.
     return [x if x is None or (type(x) is float and x - x == 0) else as_cell(x) for x in row]
-
-
-def as_cell(value: object) -> Cell:
-    if type(value) is float:
-        return value if math.isfinite(value) else None if math.isnan(value) else ErrorValue("#NUM!")
-    if value is None or isinstance(value, str | bool | datetime.date | ErrorValue):
-        return value
-    if isinstance(value, int) and 2000 <= value - COM_ERROR_BASE < 2100:
-        return ErrorValue(ERROR_TEXT.get(value - COM_ERROR_BASE, "#VALUE!"))
-    if isinstance(value, int | float | Decimal | np.number):
-        return as_cell(float(value))
-    return str(value)
-
-
-def is_blank(cell: Cell) -> bool:
-    return cell is None or (isinstance(cell, str) and not cell.strip())
-
-
-def describe(cell: Cell) -> str:
-    if is_blank(cell):
-        return "is blank"
-    if isinstance(cell, str):
-        return f"holds the text '{cell if len(cell) <= 40 else cell[:40] + '...'}'"
-    return f"holds {cell:.12g}" if isinstance(cell, float) else f"holds {str(cell).upper()}"
 
 
 @cache

@@ -8,7 +8,8 @@ import numpy as np
 
 from reserving.arrays import Floats
 from reserving.errors import ReservingError, listed
-from reserving.io.grid import Cell, ErrorValue, Grid, is_blank
+from reserving.io.cells import Cell, ErrorValue, is_blank
+from reserving.io.grid import Grid
 from reserving.io.headings import same_names
 from reserving.io.records import begins_with_total, numbers_at
 from reserving.labels import Label, as_label

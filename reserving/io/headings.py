@@ -4,8 +4,12 @@ import re
 from collections.abc import Iterable, Sequence
 from unicodedata import normalize
 
+import numpy as np
+
+from reserving.arrays import Ints
 from reserving.errors import ReservingError, listed
-from reserving.io.grid import Cell, Grid, is_blank
+from reserving.io.cells import Cell, is_blank
+from reserving.io.grid import Grid
 from reserving.io.numerals import numeral
 from reserving.labels import as_label
 
@@ -25,7 +29,7 @@ def plain(cell: Cell) -> str:
     """A heading without its case, spaces, punctuation and any units in brackets."""
     if not isinstance(cell, str):
         return ""
-    return re.sub(r"\((?:[^)]*[$€£0][^)]*|months?|years?|usd|eur|gbp)\)|[\W_]", "", cell.casefold())
+    return re.sub(r"\((?:[^)]*[$€£0][^)]*|months?|years?|usd|eur|gbp|cumulative[^)]*)\)|[\W_]", "", cell.casefold())
 
 
 SEGMENT = words("segment, line, lob, line of business, reserving class, class, class of business, coverage, product")
@@ -39,6 +43,13 @@ def same_names(cells: Iterable[Cell]) -> dict[Cell, str]:
         cell: first.setdefault(" ".join(normalize("NFKC", name).casefold().split()).rstrip("."), name)
         for cell, name in names.items()
     }
+
+
+def named_codes(codes: Ints, cells: Sequence[Cell]) -> tuple[Ints, list[str]]:
+    """Positions among some cells as positions among their :func:`same_names`, and those names."""
+    names, places = same_names(cells), dict[str, int]()
+    united = [places.setdefault(names[cell], len(places)) for cell in cells]
+    return np.array(united, dtype=np.intp)[codes], list(places)
 
 
 def is_total(cell: Cell) -> bool:
@@ -67,20 +78,25 @@ def named_column(grid: Grid, header: Sequence[Cell], option: str, heading: str) 
     return found[0]
 
 
-def record_rows(grid: Grid, header: int, key: int) -> list[int]:
+def record_rows(grid: Grid, header: int, key: int) -> Ints:
     """A table's rows, less blank lines, repeated headings, totals and notes. ``key`` is a column all records fill."""
-    heading = grid.rows[header][key]
-    keys = {row[key] for row in grid.rows[header + 1 :]}
-    odd = {cell for cell in keys if is_blank(cell) or (isinstance(cell, str) and not re.search(r"\d", cell))}
-    odd |= {cell for cell in keys if is_total(cell) or (isinstance(cell, str) and len(cell.split()) > 3)}
+    rows, heading = np.arange(header + 1, grid.shape[0]), grid.rows[header][key]
+    first = grid.column(next(k for k, cell in enumerate(grid.rows[header]) if not is_blank(cell)), rows)
+    keys = grid.column(key, rows)
+    texts = [cell for cell in keys.texts() if isinstance(cell, str)]
+    odd = [text for text in texts if not re.search(r"\d", text) or is_total(text) or len(text.split()) > 3]
+    kept = ~first.among(cell for cell in first.cells or () if isinstance(cell, str) and _TOTAL.fullmatch(cell))
+    for at in np.flatnonzero(kept & (keys.among(odd) | keys.blank())):
+        row = grid.rows[rows[at]]
+        kept[at] = row[key] != heading and not any(map(is_total, row)) and sum(not is_blank(cell) for cell in row) > 1
+    return rows[kept]
 
-    def is_record(row: Sequence[Cell]) -> bool:
-        return row[key] != heading and not any(map(is_total, row)) and sum(not is_blank(cell) for cell in row) > 1
 
-    first = next(k for k, cell in enumerate(grid.rows[header]) if not is_blank(cell))
-    totals = {cell for cell in {row[first] for row in grid.rows} if isinstance(cell, str) and _TOTAL.fullmatch(cell)}
-    rows = enumerate(grid.rows[header + 1 :], header + 1)
-    return [i for i, row in rows if row[first] not in totals and (row[key] not in odd or is_record(row))]
+def unused_headings(header: Sequence[Cell], used: Iterable[int | None]) -> str:
+    """A sentence that names the other columns, if there are any."""
+    taken = set(used)
+    others = [f"'{as_label(cell)}'" for k, cell in enumerate(header) if k not in taken and not is_blank(cell)]
+    return f"Columns not used: {listed(others, 20)}." if others else ""
 
 
 def pick_name(option: str, wanted: object, names: Sequence[str]) -> str:

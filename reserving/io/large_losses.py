@@ -8,8 +8,9 @@ import numpy as np
 from reserving.arrays import Floats
 from reserving.dates import SERIAL_EPOCH, date_readings
 from reserving.errors import ReservingError
+from reserving.io.cells import ErrorValue, is_blank
 from reserving.io.columns import number_at
-from reserving.io.grid import ErrorValue, Grid, is_blank
+from reserving.io.grid import Grid
 from reserving.io.records import as_origin, is_total_row, numbers_at
 from reserving.labels import as_label, find_origin
 from reserving.layers.listing import Listing

@@ -1,277 +1,202 @@
 """Triangles in long form: a row for each origin and age or valuation, with a column for each measure."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 
-from reserving.arrays import Floats
+from reserving.arrays import Flags, Floats, Ints
 from reserving.errors import ReservingError, listed
-from reserving.io import amounts
-from reserving.io.block import is_valuation
-from reserving.io.calendars import Dating
-from reserving.io.grid import Cell, ErrorValue, Grid, is_blank
-from reserving.io.headings import (
-    SEGMENT,
-    TITLE_ROWS,
-    age_of,
-    find_column,
-    named_column,
-    pick_name,
-    plain,
-    record_rows,
-    same_names,
-    words,
+from reserving.io.amounts import read_amount_column
+from reserving.io.cells import Cell, ErrorValue, is_blank
+from reserving.io.corner import as_marked
+from reserving.io.grid import Grid
+from reserving.io.headings import named_codes, named_column, pick_name, record_rows, unused_headings
+from reserving.io.long_columns import (
+    STANDARD_MEASURES,
+    UNHEADED,
+    Amounts,
+    find_header,
+    find_measures,
+    find_segments,
+    is_three_columns,
 )
+from reserving.io.long_rows import LongRows
 from reserving.io.numerals import is_numeral
-from reserving.io.options import Options, option
-from reserving.io.reading_options import PeriodOptions, ReadingOptions
-from reserving.labels import Label, as_label
-from reserving.periods import is_period
-from reserving.triangle import Triangle, require_size
+from reserving.io.reading_options import ReadingOptions
+from reserving.labels import as_label
+from reserving.triangle import Triangle
 
 WHOLE = "All"
-
-_ORIGIN = words(
-    "origin, origin period, origin year, accident year, ay, acc year, accident period, accident quarter, accident "
-    "month, accident half year, policy year, py, underwriting year, uw year, uwy, uy, report year, loss year, "
-    "fiscal year, fy, origin quarter, origin month, origin date, loss period, loss quarter, loss month, accident half, "
-    "policy quarter, policy month, policy period, underwriting quarter, underwriting month, uw quarter, year of "
-    "account, yoa, report quarter, report month, report period, policy yr, pol year, pol yr, uw yr, "
-    "underwriting yr, accident yr, acc yr, treaty year, contract year, year"
-)
-_AGE = words(
-    "age, age months, months, development lag, dev lag, lag, development age, dev age, maturity, development, dev, "
-    "development period, dev period, development month, development months, development year, dev year, valuation, "
-    "valuation date, valuation year, evaluation, evaluation date, eval date, calendar year, cy, calendar period, "
-    "calendar half year, calendar quarter, calendar month, valuation quarter, valuation month, valuation period, "
-    "evaluation year, evaluation period, development quarter, dev quarter, dev month, as of, as of date, as at, "
-    "as at date"
-)
-# The first heading in each list that the table has takes the standard name; other columns keep their own.
-_MEASURES = {
-    "paid": words("paid, paid loss, paid losses, paid claims, cum paid loss, cumulative paid, total paid"),
-    "incurred": words(
-        "incurred, incurred loss, incurred losses, incurred claims, incur loss, case incurred, reported, "
-        "reported loss, reported losses, reported claims, total incurred"
-    ),
-    "premium": words("premium, earned premium, earned prem net, net earned premium, earned prem"),
-    "exposure": words("exposure, exposures, earned exposure"),
-    "reported_count": words("reported count, reported counts, reported claim count, reported claim counts"),
-    "closed_count": words("closed count, closed counts, closed claim count, closed claim counts"),
-}
+# These are never accumulated: take their ``latest``.
+VOLUMES = ("premium", "exposure")
 
 
-@dataclass(frozen=True)
-class TableOptions(PeriodOptions):
-    segment_column: str | None = option(None, "The heading of the column of segments; found if blank.")
+@dataclass(frozen=True, eq=False)
+class LongTable:
+    """``measures`` go by a standard name, such as paid, where the heading is a usual one, and else by the heading."""
 
-
-@dataclass(frozen=True)
-class _Table:
     grid: Grid
-    rows: list[int]
+    header: Sequence[Cell]
+    rows: Ints
     origin: int
     age: int
-    measures: dict[str, int]
-    segment: int | None = None
-    origin_heading: Cell = None
+    segment_columns: Sequence[int]
+    measures: dict[str, Amounts]
 
-    def segments(self) -> dict[str, list[int]]:
-        if self.segment is None:
-            return {WHOLE: self.rows}
-        groups = defaultdict(list)
-        names = same_names(self.grid.rows[i][self.segment] for i in self.rows)
-        for i in self.rows:
-            cell = self.grid.rows[i][self.segment]
-            if is_blank(cell) or isinstance(cell, ErrorValue):
-                raise self.grid.refuse(i, self.segment, "Name this row's segment.")
-            groups[names[cell]].append(i)
-        return groups
-
-
-def is_long_form(grid: Grid) -> bool:
-    return grid.shape[1] > 2 and (_header_row(grid) is not None or _is_three_columns(grid))
-
-
-def read_long_form(
-    grid: Grid, options: ReadingOptions, measure: str | None = None, segment: Label | None = None
-) -> Triangle:
-    """One measure of one segment. Either may go unnamed if the table has no other."""
-    table = _find_table(grid, options)
-    groups = table.segments()
-    if measure is None and len(table.measures) > 1:
-        raise ReservingError(
-            f"{grid.name} has several columns of amounts: {listed(table.measures)}. "
-            'Choose one with TRI_FROM_LONG(range, "measure=..."), or select only that one.'
-        )
-    if segment is None and len(groups) > 1:
-        raise ReservingError(
-            f'{grid.name} has several segments: {listed(groups)}. Choose one with TRI_FROM_LONG(range, "segment=...").'
-        )
-    rows = groups[next(iter(groups)) if segment is None else pick_name("segment", segment, list(groups))]
-    header = _header_row(table.grid)
-    if measure is None or measure.casefold() in table.measures or header is None:
-        column = table.measures[pick_name("measure", measure or next(iter(table.measures)), list(table.measures))]
-    else:
-        column = named_column(grid, table.grid.rows[header], "measure", measure)
-    return _triangle(table, rows, column, options, next((n for n, k in table.measures.items() if k == column), ""))
-
-
-def long_form_contents(grid: Grid, options: Options | None = None) -> tuple[list[str], list[str]]:
-    """The names of a table's segments, "All" if it has none, and of its measures.
-
-    Measures are paid, incurred, premium, exposure, reported_count and closed_count where the headings are usual
-    ones, and otherwise the headings themselves. Premium and exposure are never accumulated: take their ``latest``.
-    """
-    table = _find_table(grid, options)
-    return list(table.segments()), list(table.measures)
-
-
-def _header_row(grid: Grid) -> int | None:
-    for i, row in enumerate(grid.rows[:TITLE_ROWS]):
-        numbers = sum(isinstance(cell, float) for cell in row)
-        if numbers > 1:
-            return None
-        # A wide triangle may have "Origin" and "Age" as captions, with nothing else on that row.
-        headed = not numbers and sum(not is_blank(cell) for cell in row) > 2
-        if headed and find_column(row, _ORIGIN) is not None and find_column(row, _AGE) is not None:
-            return i
-    return None
-
-
-def _is_three_columns(grid: Grid) -> bool:
-    """Origin, age and amount under any headings, or none: origins repeat, and no row is short."""
-    if grid.shape[1] != 3:
-        return False
-    rows = [row for row in grid.rows if is_numeral(row[2])]
-    if len(rows) < 3 or any(is_blank(cell) for row in rows for cell in row):
-        return False
-    origins, ages = ({row[k] for row in rows} for k in (0, 1))
-    repeats = len(origins) < len(rows) and len(ages) < len(rows)
-    return repeats and (len({(row[0], row[1]) for row in rows}) == len(rows) or all(map(is_period, origins)))
-
-
-def _find_table(grid: Grid, options: Options | None) -> _Table:
-    grid = grid.trimmed()
-    top = _header_row(grid)
-    if top is None:
-        if not _is_three_columns(grid):
-            raise ReservingError(f"{grid.name} needs columns headed Origin, Age or Valuation, and the amounts.")
-        first = next(i for i, row in enumerate(grid.rows) if is_numeral(row[2]))
-        rows = [i for i in range(first, grid.shape[0]) if sum(not is_blank(cell) for cell in grid.rows[i]) > 1]
-        return _Table(grid, rows, 0, 1, {"amount": 2})
-    header = grid.rows[top]
-    origin, age = find_column(header, _ORIGIN), find_column(header, _AGE)
-    assert origin is not None and age is not None
-    named = getattr(options, "segment_column", None)
-    segment = named_column(grid, header, "segment_column", named) if named else find_column(header, SEGMENT)
-    rows = record_rows(grid, top, origin)
-    standard = {find_column(header, usual): name for name, usual in _MEASURES.items()}
-    measures = {
-        standard.get(k, str(as_label(heading))): k
-        for k, heading in enumerate(header)
-        if k != segment and plain(heading) not in ("", *_ORIGIN, *_AGE)
-        if any(is_numeral(grid.rows[i][k]) for i in rows)
-    }
-    if not measures:
-        raise ReservingError(f"{grid.name} has no column of amounts. Select the whole table.")
-    return _Table(grid, rows, origin, age, measures, segment, header[origin])
-
-
-def _triangle(table: _Table, rows: list[int], column: int, given: Options | None, measure: str) -> Triangle:
-    options = given if isinstance(given, ReadingOptions) else ReadingOptions()
-    if measure in ("premium", "exposure"):
-        options = replace(options, incremental=False)
-    grid, notes = table.grid, list[str]()
-    origin_cells, down = _distinct(grid, rows, table.origin)
-    age_cells, across = _distinct(grid, rows, table.age)
-    require_size(len(origin_cells), len(age_cells), "For a list of claims, use TRI_FROM_CLAIMS.")
-    origins = amounts.origin_labels(origin_cells)
-    dating = Dating.of(grid.name, origins, table.origin_heading, options, notes)
-    periods = dating.periods
-    months = dating.months(age_cells) if all(map(is_valuation, age_cells)) else None
-    ages = [age_of(cell) for cell in age_cells]
-    if not months and None in ages:
-        raise grid.refuse(rows[across.index(ages.index(None))], table.age, "Enter an age or a valuation there.")
-    keys, positions = np.unique(np.array(months or ages, dtype=float)[across], return_inverse=True)
-    _refuse_repeats(grid, rows, np.array(down) * keys.size + positions)
-    numbers, placeholders = (each[:, 0] for each in amounts.read_amounts(grid, rows, [column], options))
-    values = np.full((len(origins), keys.size), np.nan)
-    values[down, positions] = numbers
-    if months and periods:
-        keys = np.array(dating.align(values, age_cells, keys.astype(int).tolist()))
-        starts = np.array([period.start for period in dating.periods or ()])
-        early = (keys[positions] < starts[down]) & (np.nan_to_num(numbers) != 0)
-        if early.any():
-            raise grid.refuse(
-                rows[early.argmax()], table.age, "That is before this origin began. Check the row, or year_end."
+    @classmethod
+    def find(cls, grid: Grid, options: ReadingOptions) -> LongTable:
+        grid = grid.trimmed()
+        if found := find_header(grid, options):
+            top, origin, age = found
+            header, rows = grid.rows[top], record_rows(grid, top, origin)
+            segments = find_segments(grid, header, options.segment_column)
+            measures = find_measures(grid, header, rows, [origin, age, *segments], options)
+            return cls(grid, header, rows, origin, age, segments, measures)
+        if not is_three_columns(grid):
+            raise ReservingError(
+                f"{grid.name} needs columns headed Origin, Age or Valuation, and the amounts. If they have other "
+                "headings, name them with accident_column and valuation_column."
             )
-    later = (~np.isnan(values))[:, ::-1].cumsum(axis=1)[:, ::-1] > 0
-    if (inside := placeholders & later[down, positions]).any():
-        raise grid.refuse(rows[inside.argmax()], column, "Enter the amount there, or 0 if there is none.")
-    headings, valued = keys.astype(float).tolist(), keys.astype(int).tolist() if months else None
-    if valued and periods:
-        values, headings = dating.by_age(values, valued)
-    elif numbered := dating.by_numbered_valuation(values, headings, valued):
-        values, headings = numbered
-    elif months:
-        raise grid.refuse(rows[0], table.origin, "With valuations, every origin must be a year, quarter or date.")
-    else:
-        _refuse_unread_valuations(grid, values, origins, headings, (rows[-1], table.age))
-    if periods:
-        order = sorted(range(len(origins)), key=lambda i: periods[i].start)
-    else:
-        lengths = (~np.isnan(values)).sum(axis=1)
-        numeric = all(isinstance(label, int | float) for label in origins)
-        order = sorted(range(len(origins)), key=lambda i: (0 if numeric else -lengths[i], _sortable(origins[i])))
-    values = dating.without_future_zeros(values[order], order, headings)
-    triangle = dating.triangle(values, order, headings)
-    if options.incremental and triangle.timeline.stale.any():
-        # A query leaves out periods with no movement, which would make an origin look younger than it is.
-        raise ReservingError(
-            f"{grid.name} lacks the latest increment of some origins. Add rows of 0 where nothing moved."
+        first = next(i for i, row in enumerate(grid.rows) if is_numeral(row[2]))
+        filled = [i for i in range(first, grid.shape[0]) if sum(not is_blank(cell) for cell in grid.rows[i]) > 1]
+        header = grid.rows[first - 1] if first else (None,) * 3
+        return cls(grid, header, np.array(filled), 0, 1, (), {UNHEADED: Amounts(2)})
+
+    @cached_property
+    def segments(self) -> dict[str, Ints]:
+        """Each segment's rows. One that several columns name goes by all of them, as in "86 / wkcomp"."""
+        codes, names = np.zeros(self.rows.size, dtype=np.intp), [""]
+        for column in self.segment_columns:
+            own, cells = self.grid.column(column, self.rows).distinct()
+            if (unnamed := np.array([is_blank(cell) or isinstance(cell, ErrorValue) for cell in cells])[own]).any():
+                raise self.grid.refuse(self.rows[unnamed.argmax()], column, "Name this row's segment.")
+            own, parts = named_codes(own, cells)
+            pairs, codes = np.unique(codes * len(parts) + own, return_inverse=True)
+            names = [f"{names[at // len(parts)]} / {parts[at % len(parts)]}".removeprefix(" / ") for at in pairs]
+        groups = np.split(self.rows[np.argsort(codes, kind="stable")], np.bincount(codes).cumsum()[:-1])
+        return {name or WHOLE: rows for name, rows in zip(names, groups, strict=True)}
+
+    def triangle(self, options: ReadingOptions, notes: Iterable[str] = (), paid: Floats | None = None) -> Triangle:
+        """The measure and segment that the options name. Either may go unnamed if the table has no other."""
+        name, amounts = self.pick_measure(options.measure)
+        rows = self._segment_rows(options)
+        if name == "incurred" and paid is None and "paid" in self.measures and options.incremental is None:
+            with suppress(ReservingError):
+                paid = self.triangle(replace(options, measure="paid")).latest
+        options = as_marked(self.grid.name, self.header[self.origin], options)
+        if name in VOLUMES:
+            options = replace(options, incremental=False)
+        elif options.incremental and "outstanding" in self.measures:
+            self._refuse_summed_reserves(amounts)
+        placed = LongRows(self.grid, rows, self.origin, self.age, self.header[self.origin], options)
+        self._refuse_repeats(rows, placed.cells)
+        numbers, placeholders = self._read(rows, amounts, options)
+        if options.incremental:
+            placed.valued_like(self.rows[~np.isnan(self._read(self.rows, amounts, options)[0])])
+        return placed.triangle(numbers, placeholders, amounts.column, [*self._derivation(name, amounts), *notes], paid)
+
+    def pick_measure(self, wanted: str | None) -> tuple[str, Amounts]:
+        if wanted is None and len(self.measures) > 1:
+            raise ReservingError(
+                f"{self.grid.name} has several columns of amounts. Set measure to one of: {listed(self.measures, 20)}."
+            )
+        name = next(iter(self.measures)) if wanted is None else wanted.casefold()
+        if name in self.measures:
+            return name, self.measures[name]
+        # A lone column with no usual heading is whatever the user says that it is.
+        if name in ("paid", "incurred") and self.lone_measure:
+            return name, self.measures[self.lone_measure]
+        try:
+            column = named_column(self.grid, self.header, "measure", name)
+        except ReservingError:
+            raise ReservingError(
+                f"measure={wanted} is not in the data. Use one of: {listed(self.measures, 20)}."
+            ) from None
+        return next((each for each, its in self.measures.items() if its == Amounts(column)), name), Amounts(column)
+
+    @property
+    def lone_measure(self) -> str | None:
+        """The only column of losses, if its heading does not say whether they are paid or incurred."""
+        losses = [name for name in self.measures if name not in VOLUMES]
+        return losses[0] if len(losses) == 1 and losses[0] not in STANDARD_MEASURES else None
+
+    def columns_read(self, measures: Iterable[str]) -> str:
+        """Which columns give these measures, and which are not used; nothing for a table with no others."""
+        read = {name: self.pick_measure(name)[1].columns for name in measures}
+        used = [self.origin, self.age, *self.segment_columns, *(k for columns in read.values() for k in columns)]
+        unused = unused_headings(self.header, used)
+        return unused and f"Columns used: {', '.join(map(self._heading, dict.fromkeys(used)))}. {unused}"
+
+    def _heading(self, column: int) -> str:
+        return f"'{as_label(self.header[column])}'"
+
+    def _derivation(self, name: str, amounts: Amounts) -> list[str]:
+        if amounts.other is None:
+            return []
+        first, second = map(self._heading, amounts.columns)
+        cure = f" If it holds no bulk reserve, set incurred_column to {first}." * (
+            name == "incurred" and amounts.sign < 0
         )
-    return triangle
+        return [f"{name.capitalize()} losses are {first} {'plus' if amounts.sign > 0 else 'less'} {second}.{cure}"]
 
+    def _refuse_summed_reserves(self, amounts: Amounts) -> None:
+        if amounts.other == self.measures["outstanding"].column:
+            raise ReservingError(
+                f"With incremental=yes, {self._heading(amounts.other)} in {self.grid.name} could be a balance or a "
+                "movement. Give the table a column of incurred increments, or make it cumulative."
+            )
 
-def _refuse_unread_valuations(
-    grid: Grid, values: Floats, origins: Sequence[Label], ages: Sequence[float], place: tuple[int, int]
-) -> None:
-    """Rows that end together but start apart, or that each start at their own label, are not by age."""
-    known = ~np.isnan(values)
-    starts = np.unique(known.argmax(axis=1)[known.any(axis=1)])
-    own = [age_of(str(origin)) for origin in origins]
-    at_own = all(age in ages and known[i, ages.index(age)] for i, age in enumerate(own))
-    by_label = known[np.argsort(own)].argmax(axis=1) if None not in own else starts[:0]  # type: ignore[arg-type]
-    later = known[:, -1].all() and (np.diff(by_label) >= 0).all()
-    if starts.size > min(2, len(origins) - 1) and len(origins) > 1 and (at_own or later):
-        cure = "The origins start at different points, as under valuations. Write those as 2024, 2024Q1 or 2024-03-31."
-        raise grid.refuse(*place, cure)
+    def _segment_rows(self, options: ReadingOptions) -> Ints:
+        if options.segment is not None:
+            return self.segments[pick_name("segment", options.segment, list(self.segments))]
+        if len(self.segments) > 1:
+            self.require_one_row_each()
+            raise ReservingError(
+                f"{self.grid.name} has several segments. Set segment to one of: {listed(self.segments, 10)}."
+            )
+        return self.rows
 
+    def _read(self, rows: Ints, amounts: Amounts, options: ReadingOptions) -> tuple[Floats, Flags]:
+        numbers, placeholders = read_amount_column(self.grid, rows, amounts.column, options.decimal_mark)
+        if amounts.other is not None:
+            # Beside a known amount, a blank reserve is none.
+            other = read_amount_column(self.grid, rows, amounts.other, options.decimal_mark)[0]
+            numbers = numbers + amounts.sign * np.nan_to_num(other)
+        return numbers, placeholders
 
-def _sortable(label: Label) -> tuple[float, str]:
-    return (label, "") if isinstance(label, int | float) else (len(str(label)), str(label))
+    def require_one_row_each(self) -> None:
+        """Refuse a table whose segments are told apart by a column that has not been named."""
+        cells = self._keys([self.origin, self.age, *self.segment_columns], self.rows)
+        if 2 * np.unique(cells).size <= cells.size:
+            self._refuse_repeats(self.rows, cells)
 
+    def _keys(self, columns: Iterable[int], rows: Ints) -> Ints:
+        keys = np.zeros(rows.size, dtype=np.intp)
+        for column in columns:
+            codes, cells = self.grid.column(column, rows).distinct()
+            keys = np.unique(keys * len(cells) + codes, return_inverse=True)[1]
+        return keys
 
-def _distinct(grid: Grid, rows: Sequence[int], column: int) -> tuple[list[Cell], list[int]]:
-    """A column's different values, and which of them each row holds."""
-    seen: dict[Cell, int] = {}
-    codes = []
-    for i in rows:
-        cell = grid.rows[i][column]
-        if is_blank(cell) or isinstance(cell, ErrorValue):
-            raise grid.refuse(i, column, "Every row needs its origin, and its age or valuation.")
-        codes.append(seen.setdefault(cell.strip() if isinstance(cell, str) else cell, len(seen)))
-    return list(seen), codes
+    def _refuse_repeats(self, rows: Ints, cells: Ints) -> None:
+        distinct, counts = np.unique(cells, return_counts=True)
+        if (counts > 1).any():
+            same = listed(map(self.grid.row_name, rows[cells == distinct[(counts > 1).argmax()]].tolist()))
+            raise ReservingError(f"{self.grid.name}, rows {same}, have the same origin and age. {self._repeat_cure()}")
 
-
-def _refuse_repeats(grid: Grid, rows: Sequence[int], cells: np.ndarray) -> None:
-    distinct, counts = np.unique(cells, return_counts=True)
-    if (counts > 1).any():
-        same = listed(grid.top + rows[int(at)] + 1 for at in np.flatnonzero(cells == distinct[(counts > 1).argmax()]))
-        raise ReservingError(
-            f"{grid.name}, rows {same}, have the same origin and age. Give each one row, name the column that "
-            "tells them apart with segment_column, or for a list of claims use TRI_FROM_CLAIMS."
-        )
+    def _repeat_cure(self) -> str:
+        fixed = [self.origin, self.age, *self.segment_columns]
+        others = [k for k, cell in enumerate(self.header) if k not in fixed and not is_blank(cell)]
+        sizes = {k: self._keys([k], self.rows).max() + 1 for k in others}
+        # A column that names segments repeats each name many times.
+        names = sorted((k for k in others if 1 < sizes[k] <= self.rows.size / 3), key=sizes.__getitem__)[:6]
+        for more in (*combinations(names, 1), *combinations(names, 2)):
+            if self._keys([*fixed, *more], self.rows).max() + 1 == self.rows.size:
+                headings = ", ".join(str(as_label(self.header[k])) for k in (*more, *self.segment_columns))
+                return f"Set segment_column={headings} to tell them apart."
+        return "Give each one row; or for a list of claims, name its dates with accident_column and transaction_column."

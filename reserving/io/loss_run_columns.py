@@ -1,16 +1,12 @@
 """Which of a loss run's columns is which: by their usual headings, or as the user names them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
 
 from reserving.errors import ReservingError
-from reserving.io.dates import DateOrder
-from reserving.io.grid import Cell, Grid
-from reserving.io.headings import SEGMENT, TITLE_ROWS, find_column, named_column, plain, words
-from reserving.io.long_form import TableOptions
-from reserving.io.numerals import DecimalMark
-from reserving.io.options import option
+from reserving.io.cells import Cell
+from reserving.io.grid import Grid
+from reserving.io.headings import SEGMENT, TITLE_ROWS, find_column, named_column, plain, unused_headings, words
+from reserving.io.reading_options import LossRunReading
 from reserving.labels import as_label
 
 # Headings that may hold a claim's total so far, even in a list of transactions.
@@ -48,24 +44,6 @@ USUAL = {
 DATES = ("accident", "transaction", "valuation", "report", "close")
 
 
-@dataclass(frozen=True)
-class LossRunReading(TableOptions):
-    claim_column: str | None = option(None, "The heading of the claim numbers; found if blank.")
-    accident_column: str | None = option(None, "The heading of the dates that set each claim's origin.")
-    transaction_column: str | None = option(None, "The heading of the transactions' dates.")
-    valuation_column: str | None = option(None, "The heading of the snapshots' dates.")
-    report_column: str | None = option(None, "The heading of the report dates.")
-    close_column: str | None = option(None, "The heading of the closing dates.")
-    paid_column: str | None = option(None, "The heading of the paid amounts.")
-    incurred_column: str | None = option(None, "The heading of the incurred amounts.")
-    incremental: bool | None = option(None, "Whether rows hold movements; if blank, yes for transactions only.")
-    date_order: DateOrder | None = option(None, "How to read dates such as 1/2/2020; found if blank.")
-    decimal_mark: DecimalMark | None = option(None, "The decimal mark of numbers held as text; found if blank.")
-    missing_claims: Literal["keep", "zero"] | None = option(
-        None, "For claims that later snapshots leave out: keep their last amounts, or take them to zero."
-    )
-
-
 def heading_row(grid: Grid, accident: str | None = None) -> int | None:
     wanted = (plain(accident),) if accident else USUAL["accident"]
     rows = [i for i, row in enumerate(grid.rows[:TITLE_ROWS]) if find_column(row, wanted) is not None]
@@ -96,4 +74,5 @@ def find_columns(grid: Grid, options: LossRunReading) -> tuple[int, dict[str, in
 
 
 def describe_columns(header: Sequence[Cell], columns: dict[str, int]) -> str:
-    return "; ".join(f"{role.replace('_', ' ')}: '{as_label(header[k])}'" for role, k in columns.items())
+    used = "; ".join(f"{role.replace('_', ' ')}: '{as_label(header[k])}'" for role, k in columns.items())
+    return f"Columns used: {used}. {unused_headings(header, columns.values())}".strip()

@@ -1,41 +1,41 @@
 """A loss run read from cells: transactions, snapshots by valuation, or a listing with a row for each claim."""
 
-from collections.abc import Sequence
 from dataclasses import fields
 
 import numpy as np
 
 from reserving.arrays import Flags, Floats, Ints
 from reserving.errors import ReservingError, listed
-from reserving.io.amounts import read_amounts
+from reserving.io.amounts import read_amount_column
+from reserving.io.by_column import CellColumn
+from reserving.io.cells import ErrorValue
 from reserving.io.dates import read_dates
-from reserving.io.grid import Cell, ErrorValue, Grid, is_blank
-from reserving.io.headings import find_column, plain, record_rows, same_names
-from reserving.io.loss_run_columns import (
-    DATES,
-    RUNNING,
-    USUAL,
-    LossRunReading,
-    describe_columns,
-    find_columns,
-    heading_row,
-)
+from reserving.io.grid import Grid
+from reserving.io.headings import find_column, named_codes, plain, record_rows
+from reserving.io.loss_run_columns import DATES, RUNNING, USUAL, describe_columns, find_columns, heading_row
 from reserving.io.options import Options
-from reserving.io.reading_options import ReadingOptions
+from reserving.io.reading_options import LossRunReading
 from reserving.io.text_files import MAX_ROWS
 from reserving.labels import as_label
 from reserving.loss_run import Days, LossRun, Measure, Records, months
 from reserving.periods import basis_named
 
+_NO_DATE_YET = np.datetime64("9999-12-31")
 _MONEY: tuple[Measure, ...] = ("paid", "incurred")
+_ONE_SNAPSHOT = (
+    "A row for each claim is one snapshot, which cannot show how amounts developed. Add a column of transaction "
+    "dates, or the snapshots at earlier valuations with their dates."
+)
 _CLOSED, _OPEN = ("c", "closed", "settled", "final", "finalised", "reclosed"), ("o", "open", "r", "reopened", "reopen")
 
 
-def is_loss_run(grid: Grid) -> bool:
+def is_loss_run(grid: Grid, options: Options | None = None) -> bool:
     """Whether the headings are those of a list of claims, not of a triangle in long form."""
-    top = heading_row(grid)
-    roles = ("claim", "transaction", "report", "close")
-    return top is not None and any(find_column(grid.rows[top], USUAL[role]) is not None for role in roles)
+    top = heading_row(grid, getattr(options, "accident_column", None))
+    return top is not None and any(
+        getattr(options, f"{role}_column", None) or find_column(grid.rows[top], USUAL[role]) is not None
+        for role in ("claim", "transaction", "report", "close")
+    )
 
 
 def read_loss_run(grid: Grid, options: Options | None = None) -> LossRun:
@@ -70,20 +70,23 @@ class _Reader:
         claim = self._claims(segment)
         when = self._when(claim)
         # A claim's particulars are those of its latest row.
-        order = np.lexsort((when, claim))
-        last = order[np.diff(claim[order], append=-1) != 0]
+        last = _latest_rows(claim, when)
         if moved := np.unique(claim[self.dates["accident"] != self.dates["accident"][last][claim]]).size:
             self.notes.append(f"{moved} claims change their accident date; each is kept at its latest.")
         accident = self.dates["accident"][last]
         self._refuse_rows(when < accident[claim], "the date is before the claim's latest accident date. Correct it.")
         records = self._amounts(claim, when, last) | self._counts(claim, when, last)
         if not records:
-            raise ReservingError(f"{self.grid.name} gives no triangle. {' '.join(self.lacking.values())}")
+            raise ReservingError(
+                f"{self.grid.name} gives no triangle. {' '.join(dict.fromkeys(self.lacking.values()))}"
+            )
         kind = (
             "Snapshots" if "valuation" in self.dates else "Transactions" if "transaction" in self.dates else "Listing"
         )
         columns = describe_columns(self.grid.rows[self.top], self.used)
-        description = f"{kind}: {len(self.rows):,} rows, {last.size:,} claims. Columns used: {columns}."
+        description = f"{kind}: {len(self.rows):,} rows, {last.size:,} claims. {columns}"
+        if skipped := self.grid.shape[0] - self.top - 1 - len(self.rows):
+            description += f" Blank lines, totals and notes skipped: {skipped:,}."
         segments = None if segment is None else segment[last]
         basis = self.options.basis or basis_named(self.grid.rows[self.top][self.columns["accident"]]) or "accident"
         notes, term = tuple(self.notes), self.options.policy_months
@@ -96,13 +99,13 @@ class _Reader:
                 raise ReservingError(f"{self.grid.name} needs a column of claim numbers. Set claim_column.")
             self.notes.append("There are no claim numbers, so counts and limits take each row as a claim.")
             return np.arange(len(self.rows))
-        claim, numbers = self._codes("claim")
+        claim, numbers = self._claim_numbers()
         parts = [] if segment is None else [segment]
         if "valuation" not in self.dates:
             parts.append((self.dates["accident"] - self.dates["accident"].min()).astype(np.intp))
         for part in parts:
-            claim = np.unique(claim * (part.max() + 1) + part, return_inverse=True)[1]
-        if claim.max() >= len(numbers):
+            claim = _split(claim, part)
+        if claim.max() >= numbers:
             self.notes.append(
                 "Some claim numbers recur with another segment or accident date. Counts and limits take those as "
                 "separate claims."
@@ -130,8 +133,11 @@ class _Reader:
         found = self._paid_and_incurred(running, repeated=last.size < claim.size)
         if not snapshots and "transaction" not in self.dates:
             found.pop("incurred", None)
-            self.lacking["incurred"] = "Its history needs a column of transaction or valuation dates."
-            if "paid" in found:
+            self.lacking["incurred"] = _ONE_SNAPSHOT
+            if "paid" in found and (still_open := np.isnat(when) & (found["paid"] != 0)).any():
+                del found["paid"]
+                self.lacking["paid"] = f"Rows {self._numbers(still_open)} have an amount but no date. {_ONE_SNAPSHOT}"
+            elif "paid" in found:
                 self.notes.append("There are no payment dates, so each claim counts as paid when it closed.")
         elif not snapshots and last.size == claim.size and "incurred" in found:
             self.notes.append("Each claim has one row, so its incurred amount is dated with its payment.")
@@ -226,29 +232,36 @@ class _Reader:
     def _amount(self, role: str) -> Floats:
         """A blank or a dash is no money."""
         column = self.used[role] = self.columns[role]
-        reading = ReadingOptions(decimal_mark=self.options.decimal_mark)
-        values, placeholders = read_amounts(self.grid, self.rows, [column], reading)
-        for at in np.flatnonzero(placeholders):
-            if any(map(str.isalpha, str(self.grid.rows[self.rows[at]][column]))):
-                raise self.grid.refuse(self.rows[at], column, "Enter the amount there, or 0 if there is none.")
-        return np.nan_to_num(values[:, 0])
+        values, placeholders = read_amount_column(self.grid, self.rows, column, self.options.decimal_mark)
+        if placeholders.any():
+            cells = self.grid.column(column, self.rows)
+            worded = cells.among(text for text in cells.texts() if any(map(str.isalpha, str(text))))
+            self._require(placeholders & worded, role, "Enter the amount there, or 0 if there is none.")
+        return np.nan_to_num(values)
+
+    def _claim_numbers(self) -> tuple[Ints, int]:
+        """Claim numbers are too many to tidy, and are not typed by hand."""
+        column = self.used["claim"] = self.columns["claim"]
+        cells = self.grid.column(column, self.rows)
+        errors = cells.among(cell for cell in cells.cells or () if isinstance(cell, ErrorValue))
+        self._require(cells.blank() | errors, "claim", "Enter this row's claim.")
+        codes, numbers = cells.distinct()
+        if cells.cells is None:
+            return codes, len(numbers)
+        same = CellColumn.of(cell.strip() if isinstance(cell, str) else str(as_label(cell)) for cell in numbers)
+        return same.values[codes], int(same.values.max()) + 1
 
     def _codes(self, role: str) -> tuple[Ints, list[str]]:
         """Each row's position among the column's different values, and those values."""
         column = self.used[role] = self.columns[role]
-        cells: Sequence[Cell] = [self.grid.rows[i][column] for i in self.rows]
-        names: dict[str, int] = {}
-        codes: dict[Cell, int] = {}
-        # Claim numbers are too many to tidy, and are not typed by hand.
-        texts = {cell: str(as_label(cell)) for cell in dict.fromkeys(cells)} if role == "claim" else same_names(cells)
-        for cell, text in texts.items():
-            if isinstance(cell, ErrorValue) or (is_blank(cell) and role == "claim"):
-                raise self.grid.refuse(self.rows[cells.index(cell)], column, f"Enter this row's {role}.")
-            codes[cell] = names.setdefault(text, len(names))
-        return np.array([codes[cell] for cell in cells]), list(names)
+        codes, cells = self.grid.column(column, self.rows).distinct()
+        self._require(
+            np.array([isinstance(cell, ErrorValue) for cell in cells])[codes], role, f"Enter this row's {role}."
+        )
+        return named_codes(codes, cells)
 
     def _numbers(self, marked: Flags) -> str:
-        return listed((self.grid.top + self.rows[at] + 1 for at in np.flatnonzero(marked)), 10)
+        return listed(map(self.grid.row_name, self.rows[marked].tolist()), 10)
 
     def _require(self, wrong: Flags, role: str, cure: str) -> None:
         if wrong.any():
@@ -263,6 +276,21 @@ class _Reader:
     def _refuse_repeats(self, keys: Ints, fault: str) -> None:
         _, which, counts = np.unique(keys, return_inverse=True, return_counts=True)
         self._refuse_rows(counts[which] > 1, f"{fault}. Combine or remove the repeats.")
+
+
+def _latest_rows(claim: Ints, when: Days) -> Ints:
+    """Each claim's row with the latest date, the last of any that tie. A missing date counts as latest."""
+    days = np.where(np.isnat(when), _NO_DATE_YET, when).astype(np.int64)
+    ranks = np.zeros(claim.max() + 1, dtype=np.int64)
+    np.maximum.at(ranks, claim, (days - days.min()) * claim.size + np.arange(claim.size))
+    return ranks % claim.size
+
+
+def _split(claim: Ints, part: Ints) -> Ints:
+    """New numbers for the claims, if some have several values of ``part``."""
+    own = np.empty(claim.max() + 1, dtype=part.dtype)
+    own[claim] = part
+    return claim if (own[claim] == part).all() else np.unique(claim * (part.max() + 1) + part, return_inverse=True)[1]
 
 
 def _by_claim(pick: np.ufunc, claim: Ints, days: Days) -> Days:

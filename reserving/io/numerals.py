@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Literal
 
-from reserving.io.grid import Cell, Grid
+from reserving.io.cells import Cell
+from reserving.io.grid import Grid
 
 DecimalMark = Literal["point", "comma"]
 NumberReadings = tuple[float | None, float | None]

@@ -9,13 +9,14 @@ import math
 import re
 import types
 import typing
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any, Literal, NewType, Self
 
 from reserving.errors import ReservingError
-from reserving.io.grid import Cell, ErrorValue, Grid, describe, is_blank
+from reserving.io.cells import Cell, ErrorValue, as_cell, describe, is_blank
+from reserving.io.grid import Grid
 from reserving.labels import as_label
 
 # An option that is money or another large quantity, where 250,000 means what an American means by it.
@@ -89,7 +90,19 @@ class Options:
 
     @classmethod
     def read(cls, grid: Grid) -> Self:
-        settings = _settings(grid)
+        return cls._from_settings(_settings(grid))
+
+    @classmethod
+    def of(cls, keywords: Mapping[str, object]) -> Self:
+        """From Python's keywords, which are checked as a worksheet's options are."""
+        values = {
+            name: ", ".join(map(str, each)) if isinstance(each, list | tuple) else each
+            for name, each in keywords.items()
+        }
+        return cls._from_settings([(name, as_cell(value), "The call") for name, value in values.items()])
+
+    @classmethod
+    def _from_settings(cls, settings: list[tuple[str, Cell, str]]) -> Self:
         if not settings:
             return cls()
         specs = cls.specs()

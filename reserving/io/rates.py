@@ -3,13 +3,14 @@
 import numpy as np
 
 from reserving.arrays import Floats
-from reserving.errors import ReservingError, listed
+from reserving.errors import ReservingError
+from reserving.io.by_origin import match_cells, refuse_unused
+from reserving.io.cells import is_blank
 from reserving.io.columns import read_column, read_sparse_column
-from reserving.io.grid import Grid, is_blank
-from reserving.io.records import SmallTable, as_origin, numbers_at
+from reserving.io.grid import Grid
+from reserving.io.records import SmallTable, numbers_at
 from reserving.margins.cash_flows import unpaid_by_origin
 from reserving.margins.discounting import YieldCurve
-from reserving.matching import origin_rows
 from reserving.triangle import Triangle
 
 
@@ -33,20 +34,15 @@ def read_unpaid(grid: Grid, triangle: Triangle) -> Floats:
     """A line with an amount for each origin, or rows of origin and amount. What is blank or left out is NaN."""
     if min(grid.shape) == 1:
         return unpaid_by_origin(triangle, read_sparse_column(grid))
-    amounts = np.full(len(triangle.origins), np.nan)
     if grid.is_blank:
-        return amounts
+        return np.full(len(triangle.origins), np.nan)
     table, origin, amount = _pairs(grid, "origin, and unpaid amount")
     table.require_labels(origin, "origin")
     numbers = numbers_at(grid, [(i, amount) for i in table.rows], blank=np.nan)
-    rows = origin_rows(triangle, [as_origin(grid.rows[i][origin]) for i in table.rows], grid.name)
-    for i, row, number in zip(table.rows, rows, numbers, strict=True):
-        if row is None:
-            raise grid.refuse(i, origin, f"That does not name one origin. Use one of: {listed(triangle.origins)}.")
-        if not np.isnan(amounts[row]):
-            raise grid.refuse(i, origin, "That origin already has an amount. Give each one row.")
-        amounts[row] = number
-    return amounts
+    labels = [(i, origin) for i in table.rows]
+    match = match_cells(grid, labels, triangle)
+    refuse_unused(grid, labels, match, triangle)
+    return np.array([np.nan if row is None else numbers[row] for row in match.rows])
 
 
 def _pairs(grid: Grid, wanted: str) -> tuple[SmallTable, int, int]:

@@ -9,8 +9,9 @@ from itertools import pairwise
 
 from reserving.errors import ReservingError
 from reserving.io.amounts import is_placeholder
+from reserving.io.cells import Cell, is_blank
 from reserving.io.columns import number_at
-from reserving.io.grid import Cell, Grid, is_blank
+from reserving.io.grid import Grid
 from reserving.io.headings import age_of, find_column, is_total, plain, words
 from reserving.io.numerals import Numerals, is_numeral
 from reserving.labels import Label, as_label

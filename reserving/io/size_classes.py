@@ -7,7 +7,8 @@ import numpy as np
 
 from reserving.arrays import Floats
 from reserving.errors import ReservingError, listed
-from reserving.io.grid import ErrorValue, Grid, is_blank
+from reserving.io.cells import ErrorValue, is_blank
+from reserving.io.grid import Grid
 from reserving.io.records import SmallTable, numbers_at
 from reserving.labels import Label, as_label
 

@@ -6,44 +6,45 @@ import io
 import re
 from collections import Counter
 from contextlib import suppress
-from itertools import chain, islice
+from itertools import islice
 from pathlib import Path
 
 from reserving.errors import ReservingError
-from reserving.io.grid import ERROR_TEXT, Cell, ErrorValue, Grid
-from reserving.io.numerals import DecimalMark, numeral, settle_mark
+from reserving.io import by_column
+from reserving.io.grid import Grid
+from reserving.io.text_cells import PLAIN_NUMBER, split_cells
 
 MAX_ROWS = 2_000_000
 # Room for titles and totals around the most rows that a loss run may have.
 _SPARE_ROWS = 1_000
 _SAMPLE_ROWS = 200
+_SAMPLE_BYTES = 50_000
 _BYTE_ORDER_MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
-_ERRORS = {text: ErrorValue(text) for text in ERROR_TEXT.values()}
-# Leading zeros and more digits than a float holds mark an identifier, which stays text.
-_PLAIN_NUMBER = re.compile(r"[-+]?(?:0|[1-9]\d{0,14})(?:\.\d+(?:[eE][-+]?\d\d?)?|[eE][-+]\d\d)?", re.ASCII)
-_DECIMAL = re.compile(r"[-+]?[\d.,]*[.,]\d+(?:[eE][-+]?\d+)?")
 
 
 def read_text_file(path: Path) -> Grid:
     text = _decode(path.read_bytes(), path.name)
-    if text.count("\n") > MAX_ROWS + _SPARE_ROWS:
+    lines = text.count("\n") + (not text.endswith("\n"))
+    if lines > MAX_ROWS + _SPARE_ROWS:
         raise ReservingError(
             f"{path.name} has over {MAX_ROWS:,} rows, which is the limit. Split it by line of business."
         )
     stated = re.match(r'"?sep=(.)"?[\r\n]', text)
+    delimiter = stated[1] if stated else _delimiter(text)
+    read = None
+    if lines > by_column.LONG_TABLE:
+        from reserving.io.long_text import read_by_column
+
+        sample = text[: text.rfind("\n", 0, _SAMPLE_BYTES) + 1]
+        data = text.encode()
+        del text
+        read = read_by_column(data, sample, delimiter, lines)
+        text = "" if read else data.decode()
     try:
-        delimiter = stated[1] if stated else _delimiter(text)
-        reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True)
-        # The garbage collector soon stops tracking tuples of plain values, but not lists.
-        rows = list(map(tuple, reader))
+        rows, mark = read or split_cells(text, delimiter)
     except csv.Error as error:
         raise ReservingError(f"{path.name} has a stray quotation mark ({error}). Save it again as csv.") from error
-    texts = set(chain.from_iterable(rows))
-    mark: DecimalMark | None = "point" if delimiter == "," else settle_mark(texts)
-    cells = {each: _cell(each, mark) for each in texts}
-    width = max(map(len, rows), default=0)
-    values = [tuple(map(cells.__getitem__, row)) + (None,) * (width - len(row)) for row in rows]
-    return Grid(path.name, values, on_sheet=True, doubtful_commas=mark != "point")
+    return Grid(path.name, rows, on_sheet=True, doubtful_commas=mark != "point")
 
 
 def _decode(data: bytes, name: str) -> str:
@@ -68,18 +69,9 @@ def _delimiter(text: str) -> str:
         if holding[each] and 2 * holding[each] >= holding[","]:
             return each
     # A heading with no comma over rows such as 1,05 is one column of decimal commas.
-    one_column = len(lines) > 1 and "," not in unquoted[0] and not _PLAIN_NUMBER.fullmatch(unquoted[0].strip())
+    one_column = len(lines) > 1 and "," not in unquoted[0] and not PLAIN_NUMBER.fullmatch(unquoted[0].strip())
     return (
         ";"
         if one_column and all(re.fullmatch(r"-?[\d.]+(,\d+)?\s*", line) for line in lines[1:]) and holding[","]
         else ","
     )
-
-
-def _cell(text: str, mark: DecimalMark | None) -> Cell:
-    text = text.strip()
-    if _PLAIN_NUMBER.fullmatch(text) and (mark == "point" or "." not in text):
-        return float(text)
-    if _DECIMAL.fullmatch(text) and (mark != "point" or "," not in text) and (found := numeral(text, mark)) is not None:
-        return found
-    return _ERRORS.get(text, text or None)

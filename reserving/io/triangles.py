@@ -3,29 +3,48 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import cast, get_args
 
 import numpy as np
 
 from reserving.arrays import Flags, Floats
-from reserving.errors import ReservingError
-from reserving.io import amounts, long_form
-from reserving.io.block import TriangleBlock, find_block, is_valuation
-from reserving.io.calendars import Dating
-from reserving.io.corner import read_corner
-from reserving.io.grid import ErrorValue, Grid, is_blank
-from reserving.io.headings import age_of
-from reserving.io.options import Options, merged
-from reserving.io.reading_options import CalendarOptions, ReadingOptions
-from reserving.io.staircase import left_aligned, reach_of, slope, usual_reach
-from reserving.labels import Label
+from reserving.errors import ReservingError, listed
+from reserving.io import amounts
+from reserving.io.block import NAME_THE_COLUMNS, TriangleBlock, find_block, is_valuation
+from reserving.io.calendars import Dating, with_part_period
+from reserving.io.cells import ErrorValue, is_blank
+from reserving.io.corner import as_marked
+from reserving.io.grid import Grid
+from reserving.io.headings import age_of, pick_name
+from reserving.io.long_columns import STANDARD_MEASURES, is_long_form
+from reserving.io.long_form import LongTable
+from reserving.io.loss_run_options import LossRunOptions
+from reserving.io.loss_runs import is_loss_run, read_loss_run
+from reserving.io.options import Options
+from reserving.io.reading_options import ReadingOptions
+from reserving.io.staircase import fall, left_aligned, reach_of, slope, usual_reach
+from reserving.io.turned import origins_down
+from reserving.labels import Label, is_prior
+from reserving.loss_run import Measure
 from reserving.periods import Period, is_period
 from reserving.triangle import Triangle, require_size
 
-__all__ = ["Reading", "ReadingOptions", "Reordered", "examine_triangle", "read_triangle"]
+
+@dataclass(frozen=True, eq=False)
+class Role:
+    """A triangle's part in a method that takes several: the ``measure`` to read from a table that has it.
+
+    ``paid`` is the latest diagonal of the paid triangle that an incurred one stands beside.
+    """
+
+    measure: Measure | None = None
+    paid: Floats | None = None
+
+    def beside(self, paid: Triangle | None) -> "Role":
+        return replace(self, paid=paid.latest) if paid is not None and self.measure == "incurred" else self
 
 
-class Reordered(Triangle):
-    """A triangle whose range is not oldest first, so that what stands beside that range may not be either."""
+NO_ROLE = Role()
 
 
 @dataclass(frozen=True)
@@ -35,24 +54,75 @@ class Reading:
     triangle: Triangle
     layout: str
     skipped: Sequence[str] = ()
+    # What the triangle's role decided, and a formula with no role must be told.
+    measure: str | None = None
+    cumulative: bool = False
+
+    def settled(self, options: ReadingOptions) -> ReadingOptions:
+        incremental = False if self.cumulative and options.incremental is None else options.incremental
+        return replace(options, measure=self.measure or options.measure, incremental=incremental)
+
+    def with_skips_noted(self) -> Triangle:
+        """For a reader who has no check of the range to look at."""
+        if not self.skipped:
+            return self.triangle
+        noted = self.triangle.with_values(self.triangle.values, notes=[f"Skipped: {listed(self.skipped)}."])
+        noted.reordered = self.triangle.reordered
+        return noted
 
 
-def read_triangle(grid: Grid, options: Options | None = None) -> Triangle:
-    return examine_triangle(grid, options).triangle
+def read_triangle(grid: Grid, options: Options | None = None, role: Role = NO_ROLE) -> Triangle:
+    return examine_triangle(grid, options, role).triangle
 
 
-def examine_triangle(grid: Grid, options: Options | None = None) -> Reading:
+def examine_triangle(grid: Grid, options: Options | None = None, role: Role = NO_ROLE) -> Reading:
     reading = options if isinstance(options, ReadingOptions) else ReadingOptions()
     grid = grid.trimmed()
-    if reading.labelled is None and long_form.is_long_form(grid):
-        return Reading(long_form.read_long_form(grid, reading), "Long form: a row for each origin and age")
-    block = find_block(grid, reading.labelled)
-    require_size(len(block.rows), len(block.columns), "For a list of claims, use TRI_FROM_CLAIMS.")
-    if block.is_standard:
-        reading = _as_marked(block, reading)
+    if reading.labelled is None and is_loss_run(grid, reading):
+        return _from_loss_run(grid, reading, role)
+    if reading.labelled is None and is_long_form(grid, reading):
+        table = LongTable.find(grid, reading)
+        measure = role.measure if role.measure in table.measures else reading.measure
+        columns = table.columns_read([table.pick_measure(measure)[0] if measure is None else measure])
+        triangle = table.triangle(replace(reading, measure=measure), filter(None, [columns]), role.paid)
+        return Reading(triangle, "Long form: a row for each origin and age", measure=measure)
+    block = find_block(origins_down(grid), reading.labelled)
+    if reading.segment is not None or (reading.measure or "paid").casefold() not in STANDARD_MEASURES:
+        unusable = "measure" if reading.segment is None else "segment"
+        raise ReservingError(f"{grid.name} is one triangle, so it has no {unusable} to choose. Remove that option.")
+    return _from_block(block, as_marked(grid.name, block.corner, reading), role.paid)
+
+
+def _from_loss_run(grid: Grid, reading: ReadingOptions, role: Role) -> Reading:
+    unusable = [name for name in ("age_unit", "latest_age") if getattr(reading, name) is not None]
+    if unusable:
+        raise ReservingError(f"{grid.name} is a loss run, whose dates give the ages. Remove {listed(unusable)}.")
+    run, given = read_loss_run(grid, reading), vars(reading)
+    shared = LossRunOptions(**{name: given[name] for name in LossRunOptions.specs() if name in given})
+    measure = role.measure or reading.measure or "paid"
+    measure = cast(Measure, pick_name("measure", measure, get_args(Measure)))
+    triangle = replace(shared, origin_grain=reading.grain or shared.origin_grain).triangle(run, measure)
+    chosen = [f"The triangle is of paid losses. Set measure for any of: {listed(run.measures)}."]
+    whole = [f"All segments are added together. Set segment for one of: {listed(run.segments)}."]
+    notes = [
+        run.description,
+        *chosen * (not (role.measure or reading.measure) and len(run.measures) > 1),
+        *whole * (reading.segment is None and len(run.segments) > 1),
+    ]
+    return Reading(
+        with_part_period(triangle.with_values(triangle.values, notes=notes), reading),
+        "A loss run",
+        measure=role.measure,
+    )
+
+
+def _from_block(block: TriangleBlock, reading: ReadingOptions, paid: Floats | None) -> Reading:
+    grid = block.grid
+    require_size(len(block.rows), len(block.columns), NAME_THE_COLUMNS)
     values, placeholders = amounts.read_amounts(grid, block.rows, block.columns, reading)
     origins = _origins(block)
-    dating = Dating.of(grid.name, origins, block.corner, reading, block.notes)
+    valued = bool(block.headings) and all(map(is_valuation, block.headings))
+    dating = Dating.of(grid.name, origins, block.corner, reading, block.notes, prior_with_next=valued)
     periods = dating.periods
     ages, months = _columns(block, dating)
     numbered = None
@@ -69,27 +139,13 @@ def examine_triangle(grid: Grid, options: Options | None = None) -> Reading:
 
     order = _oldest_first(block, values, origins, periods)
     reordered = order != sorted(order)
-    values, placeholders = dating.without_future_zeros(values[order], order, ages), placeholders[order]
+    values, placeholders = dating.without_future_cells(values[order], order, ages), placeholders[order]
     _refuse_marks_above_diagonal(block, values, placeholders, order, dating.places)
     rows, columns = values.shape if block.is_standard else _used_size(block, values)
-    triangle = dating.triangle(values[:rows, :columns], order[:rows], ages[:columns] if ages else None)
-    if reordered:
-        triangle = Reordered(
-            triangle.values, triangle.origins, triangle.ages, triangle.own_notes, timing=triangle.timing
-        )
-    return Reading(triangle, _describe(block, bool(months or numbered), reordered, reading), block.skipped)
-
-
-def _as_marked(block: TriangleBlock, options: ReadingOptions) -> ReadingOptions:
-    """A block of ours is read by its corner, under any options for its calendar."""
-    incremental, settings = read_corner(block.corner) or (False, "")
-    if options.incremental not in (None, incremental):
-        raise ReservingError(f"{block.grid.name} is headed '{block.corner}'. Remove the option incremental.")
-    if settings:
-        text = merged(settings, options.as_text(CalendarOptions))
-        calendar = CalendarOptions.read(Grid.of(f"The corner of {block.grid.name}", text))
-        options = replace(options, **vars(calendar))
-    return replace(options, incremental=incremental, future_zeros=False)
+    triangle = dating.triangle(values[:rows, :columns], order[:rows], ages[:columns] if ages else None, paid)
+    triangle.reordered = reordered
+    layout = _describe(block, bool(months or numbered), reordered, reading)
+    return Reading(triangle, layout, block.skipped, cumulative=paid is not None and fall(values) > 0)
 
 
 def _origins(block: TriangleBlock) -> list[Label] | None:
@@ -100,8 +156,9 @@ def _origins(block: TriangleBlock) -> list[Label] | None:
         if is_blank(cell) or isinstance(cell, ErrorValue):
             raise block.grid.refuse(i, block.labels, "Give this origin a label, or leave its row out of the range.")
     last = cells[-1]
-    stray = isinstance(last, str) and len(cells) > 2 and "prior" not in last.casefold() and not is_period(last)
-    if stray and not block.is_standard and is_period(cells[0]) and is_period(cells[1]):
+    stray = isinstance(last, str) and len(cells) > 2 and not is_prior(last) and not is_period(last)
+    counted = age_of(last) is None and all(age_of(cell) is not None for cell in cells[-3:-1])
+    if stray and not block.is_standard and (counted or (is_period(cells[0]) and is_period(cells[1]))):
         raise block.grid.refuse(block.rows[-1], block.labels, "That is not an origin. Leave its row out of the range.")
     return amounts.origin_labels(cells)
 
@@ -162,8 +219,9 @@ def _oldest_first(
 ) -> list[int]:
     """By the labels where they are periods, else by the shape, else by labels that count."""
     order = list(range(len(values)))
-    if periods and len({period.start for period in periods}) == len(periods):
-        order.sort(key=lambda i: periods[i].start)
+    keys = [(each.start, not is_prior(label)) for each, label in zip(periods or (), origins or (), strict=False)]
+    if keys and len(set(keys)) == len(keys):
+        order.sort(key=keys.__getitem__)
         upside_down = np.isnan(values[order[0], -1]) and not np.isnan(values[order[-1], -1])
         if upside_down and not block.is_standard and len(order) > 2 and slope(values[order]) > 0:
             raise ReservingError(f"{block.grid.name} has more ages for its newer origins. Check their labels.")
@@ -211,8 +269,8 @@ def _describe(block: TriangleBlock, by_valuation: bool, reordered: bool, options
     across = "no headings" if block.header is None else "valuations across" if by_valuation else "ages across"
     parts = [
         "Increments" if options.incremental else "Cumulative amounts",
-        "no origin labels" if block.labels is None else "origins down",
-        across,
+        "no origin labels" if block.labels is None else "origins across" if block.grid.turned else "origins down",
+        "ages down" if block.grid.turned else across,
         "put in order, oldest first" if reordered else "oldest first",
     ]
     return ", ".join(parts)

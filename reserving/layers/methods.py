@@ -7,11 +7,13 @@ from numpy.typing import ArrayLike
 
 from reserving.arrays import Flags, Floats, divide
 from reserving.errors import ReservingError, aligned, listed, require, require_choice
+from reserving.inputs import method
 from reserving.results import Projection
 
 ElfBasis = Literal["ground_up", "premium", "truncated", "capped"]
 
 
+@method
 def layer_ultimate(reported: ArrayLike, pct_reported: ArrayLike, expected: ArrayLike | None = None) -> Projection:
     """Reported over the share reported or, given ``expected``, reported plus its unreported share."""
     latest, share, prior = aligned(

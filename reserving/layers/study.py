@@ -18,6 +18,8 @@ from reserving.layers.layer import Layer
 from reserving.layers.listing import Listing
 from reserving.layers.methods import best_estimate, unreported_claims
 from reserving.layers.sizes import Deflated, Size, SizeFit, fit_size
+from reserving.results import Result, named_table, with_total
+from reserving.tables import ResultTable, table
 from reserving.triangle import Triangle
 
 _ENOUGH_CLAIMS = 30
@@ -92,8 +94,8 @@ def _default_data_limit(listing: Listing, attachment: float, trend: float) -> fl
 
 
 @dataclass(frozen=True, eq=False)
-class LayerStudy:
-    """Results are by origin, and NaN where the data does not allow a method; ``study_notes`` says why."""
+class LayerStudy(Result):
+    """Results are by origin, and NaN where the data does not allow a method; ``notes`` say why."""
 
     listing: Listing
     layer: Layer
@@ -284,3 +286,41 @@ class LayerStudy:
         high = self._cost("pareto", Layer(self.layer.top))
         share = divide(low * low_share - high / self.factors["Above top"], low - high)
         return np.where(share > 0, share, np.nan)
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:  # type: ignore[override]
+        from reserving.layers.study_notes import study_notes
+
+        return study_notes(self)
+
+    @named_table("summary")
+    def ultimates_table(self) -> ResultTable:
+        columns = {"Reported": self.reported, **self.ultimates, "Best estimate": self.best}
+        return table({"Origin": [*self.listing.origins, "Total"]} | {k: with_total(v) for k, v in columns.items()})
+
+    @named_table("factors")
+    def factors_table(self) -> ResultTable:
+        return table({"Origin": self.listing.origins, **self.factors})
+
+    @named_table("steps")
+    def steps_table(self) -> ResultTable:
+        return table({"Origin": self.listing.origins, **self.workings})
+
+    @named_table("deviations")
+    def deviations_table(self, valuations: int = 5) -> ResultTable:
+        found = self.deviations(valuations)
+        return ResultTable(
+            ["Method", *found], list(zip(self.ultimates, *(each.values() for each in found.values()), strict=True))
+        )
+
+    @named_table("fits")
+    def fits_table(self) -> ResultTable:
+        from reserving.layers.study_tables import fits_table
+
+        return fits_table(self, [])
+
+    @named_table("curves")
+    def curves_table(self) -> ResultTable:
+        from reserving.layers.study_tables import curves_table
+
+        return curves_table(self, [])

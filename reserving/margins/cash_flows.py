@@ -3,25 +3,30 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats, divide
+from reserving.by_origin import by_origin
 from reserving.development.chain_ladder import chain_ladder
 from reserving.development.earned import counted_shares
 from reserving.development.interpolation import developed_at
-from reserving.development.pattern import Pattern, PatternChoices
+from reserving.development.pattern import Pattern, PatternChoices, develop
 from reserving.errors import ReservingError, require
+from reserving.inputs import method
+from reserving.keywords import passes_to
 from reserving.labels import Label
 from reserving.margins.age_units import AgeUnit, measured
 from reserving.margins.discounting import Rate, YieldCurve
-from reserving.results import Projection
+from reserving.results import Projection, Result, named_table, with_total
+from reserving.tables import ResultTable, matrix, table
 from reserving.triangle import Triangle
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 TAIL_YEARS = 5
 MOST_PERIODS = 2400
@@ -30,7 +35,7 @@ _NO_DEVELOPMENT = 1e-9
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class CashFlows:
+class CashFlows(Result):
     """``payments`` is origins by future periods. Each is paid in the middle of its period."""
 
     origins: tuple[Label, ...]
@@ -55,13 +60,41 @@ class CashFlows:
         """Each origin's present value, at one rate, at spot rates for 1, 2, 3... years, or along a curve."""
         return self.payments @ YieldCurve.of(rate).factors(self.years)
 
-    def to_frame(self) -> pd.DataFrame:
-        import pandas as pd
+    def to_frame(self, name: str = "origins", *arguments: Any, **keywords: Any) -> pd.DataFrame:
+        """One of ``tables``: by default, the payments by origin and period."""
+        frame = super().to_frame(name, *arguments, **keywords)
+        return frame.rename_axis(columns="Period") if name == "origins" else frame
 
-        periods = pd.RangeIndex(1, self.years.size + 1, name="Period")
-        return pd.DataFrame(self.payments, index=pd.Index(self.origins, name="Origin"), columns=periods)
+    @named_table("summary")
+    def periods_table(self) -> ResultTable:
+        periods = [*range(1, self.years.size + 1), "Total"]
+        return table({"Period": periods, "Years": [*self.years, None], "Payment": with_total(self.by_period)})
+
+    @named_table("origins")
+    def origins_table(self) -> ResultTable:
+        return matrix(self.payments, self.origins, range(1, self.years.size + 1))
+
+    @named_table("discounted")
+    def discounted_table(self, rate: Rate) -> ResultTable:
+        reserve = with_total(self.reserve)
+        return table(
+            {
+                "Origin": [*self.origins, "Total"],
+                "Reserve": reserve,
+                "Discounted": with_total(self.discounted(rate)),
+                "Mean term": divide(with_total(self.payments @ self.years), reserve),
+            }
+        )
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The payments in each future period. Needs matplotlib."""
+        from reserving import plots
+
+        return plots.bars("Future payments", "Period", range(1, self.years.size + 1), self.by_period, ax)
 
 
+@method
+@passes_to(develop)
 def cash_flows(
     paid: Triangle,
     *,
@@ -72,7 +105,7 @@ def cash_flows(
     earned: bool | None = None,
     **choices: Unpack[PatternChoices],
 ) -> CashFlows:
-    """Future payments by origin and period. Other keywords are those of :func:`develop`.
+    """Future payments by origin and period.
 
     Args:
         unpaid: Any projection, whose ultimates less the latest paid are spread, or an unpaid amount for each
@@ -120,11 +153,7 @@ def unpaid_by_origin(paid: Triangle, unpaid: Projection | ArrayLike | None) -> F
         if unpaid.origins != paid.origins:
             raise ReservingError("The projection's origins are not the paid triangle's. Use the same in both.")
         return unpaid.ultimate - paid.latest
-    given = np.asarray(unpaid, dtype=float).ravel()
-    if given.size != paid.latest.size:
-        raise ReservingError(f"unpaid has {given.size} amounts. Give one for each of {paid.latest.size} origins.")
-    require(~np.isinf(given), "unpaid", given, "be a number")
-    return given
+    return by_origin("unpaid", unpaid, paid, one_for_all=False, blanks=True)
 
 
 def _growth(pattern: Pattern, ages: Floats, bounds: Floats, counted: Floats) -> Floats:

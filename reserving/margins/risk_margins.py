@@ -11,13 +11,15 @@ from reserving.arrays import Floats
 from reserving.errors import ReservingError, finite, probabilities, require
 from reserving.margins.discounting import annual_rates
 from reserving.quantiles import lognormal_sigma, quantile
+from reserving.results import Result, named_table
+from reserving.tables import ResultTable, table
 
 PHILBRICK_DEFICIT = 0.003
 MID_YEAR = 0.5
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Margins:
+class Margins(Result):
     """``payments`` runs over the years; the balances over the start and each year-end, the last being zero."""
 
     payments: Floats
@@ -41,6 +43,18 @@ class Margins:
     @property
     def surplus(self) -> Floats:
         return self.broad - self.narrow
+
+    @named_table("summary")
+    def balances_table(self) -> ResultTable:
+        balances = {
+            "Unpaid": self.unpaid,
+            "Discounted": self.discounted,
+            "Assets": self.assets,
+            "Broad": self.broad,
+            "Narrow": self.narrow,
+            "Surplus": self.surplus,
+        }
+        return table({"Year": range(self.payments.size + 1), **balances})
 
 
 def required_asset_factor(cv: float, *, deficit: float | None = None, ruin: float | None = None) -> float:

@@ -10,20 +10,34 @@ from reserving.arrays import Floats, divide
 from reserving.errors import ReservingError, finite, require, require_choice
 from reserving.margins.discounting import annual_rates
 from reserving.margins.risk_margins import Margins, risk_margins
+from reserving.results import Result, named_table
+from reserving.tables import ResultTable, matrix
 
 Business = Literal["policy", "reserves", "steady_state"]
 
 
 @dataclass(frozen=True, eq=False)
-class Statement:
+class Statement(Result):
     columns: list[str]
     items: dict[str, Floats]
 
+    @named_table("summary")
+    def items_table(self) -> ResultTable:
+        return matrix(list(self.items.values()), self.items, self.columns, "Item")
+
 
 @dataclass(frozen=True, eq=False)
-class Statements:
+class Statements(Result):
     balance_sheet: Statement
     income: Statement
+
+    @named_table("summary")
+    def balance_sheet_table(self) -> ResultTable:
+        return self.balance_sheet.items_table()
+
+    @named_table("income")
+    def income_table(self) -> ResultTable:
+        return self.income.items_table()
 
 
 def statements(

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 from reserving.arrays import Floats, divide
 from reserving.errors import ReservingError, aligned, require, require_choice
 from reserving.quantiles import lognormal_sigma
+from reserving.results import Result, named_table
+from reserving.tables import ResultTable, table
 
 Shape = Literal["triangle", "uniform", "normal", "lognormal"]
 
@@ -24,7 +26,7 @@ def shapes_of(distribution: str | Sequence[str], rows: int) -> np.ndarray:
     return np.broadcast_to(np.array(names), rows)
 
 
-class Marginals:
+class Marginals(Result):
     """Uniform and triangle rows span low to high, the triangle peaking at selected.
 
     Normal and lognormal rows have the selected value as their mean and a sixth of the range as their sd.
@@ -85,3 +87,9 @@ class Marginals:
         if self.shapes[row] == "uniform":
             return stats.uniform.cdf(amounts, low, width)
         return stats.triang.cdf(amounts, self.peak[row], low, width)
+
+    @named_table("summary")
+    def parameters_table(self) -> ResultTable:
+        return table(
+            {"Low": self.low, "Centre": self.selected, "High": self.high, "Mean": self.mean, "SD": self.sd}, keys=0
+        )

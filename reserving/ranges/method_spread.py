@@ -8,12 +8,14 @@ from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats
 from reserving.errors import ReservingError, aligned, require, require_choice
+from reserving.inputs import method
 from reserving.quantiles import normal_score
 from reserving.ranges.marginals import Marginals, shapes_of
 
 SpreadRule = Literal["farthest", "extremes", "midpoint", "percentile"]
 
 
+@method
 def method_spread(
     projections: ArrayLike,
     selected: ArrayLike,

@@ -6,8 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats, Ints, divide
-from reserving.development.projections import by_origin
+from reserving.by_origin import by_origin
 from reserving.errors import ReservingError, aligned, require
+from reserving.inputs import method
+from reserving.results import Result, named_table
+from reserving.tables import ResultTable, one_row
 from reserving.triangle import Triangle
 
 
@@ -58,7 +61,7 @@ def age_cvs(paid: Triangle, ultimates: ArrayLike) -> AgeCvs:
 
 
 @dataclass(frozen=True)
-class TriangleCv:
+class TriangleCv(Result):
     process: float
     parameter: float
 
@@ -66,7 +69,12 @@ class TriangleCv:
     def total(self) -> float:
         return float(np.hypot(self.process, self.parameter))
 
+    @named_table("summary")
+    def cv_table(self) -> ResultTable:
+        return one_row({"Process CV": self.process, "Parameter CV": self.parameter, "Total CV": self.total})
 
+
+@method
 def triangle_cv(
     unpaid: ArrayLike, cv: ArrayLike, paid: ArrayLike, *, correlation: float = 0.0, tail_shift: float = 0.0
 ) -> TriangleCv:

@@ -7,11 +7,13 @@ from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats, divide
 from reserving.errors import ReservingError, aligned, listed
-from reserving.results import with_total
+from reserving.inputs import method
+from reserving.results import Result, named_table, with_total
+from reserving.tables import ResultTable, table
 
 
 @dataclass(frozen=True, eq=False)
-class ReasonableRange:
+class ReasonableRange(Result):
     low: Floats
     selected: Floats
     high: Floats
@@ -30,7 +32,12 @@ class ReasonableRange:
             "High change": divide(high - selected, np.abs(selected)),
         }
 
+    @named_table("summary")
+    def range_table(self) -> ResultTable:
+        return table(self.columns(), keys=0)
 
+
+@method
 def reasonable_range(low: ArrayLike, selected: ArrayLike, high: ArrayLike) -> ReasonableRange:
     """Low and high estimates about a central one, however they were reached."""
     low, selected, high = aligned(low=low, selected=selected, high=high)
@@ -45,6 +52,7 @@ def reasonable_range(low: ArrayLike, selected: ArrayLike, high: ArrayLike) -> Re
     return ReasonableRange(low, selected, high, notes if outside.size else ())
 
 
+@method
 def reserve_range(unpaid: ArrayLike, low: ArrayLike = -0.05, high: ArrayLike = 0.10) -> ReasonableRange:
     """Whitson's reserve method: the unpaid estimate moved by a share of itself each way."""
     unpaid, low, high = aligned(unpaid=unpaid, low=low, high=high)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,11 +13,18 @@ from reserving.dependence import Sampling, correlation_matrix, matrix_root, unif
 from reserving.errors import ReservingError, listed, probabilities, require
 from reserving.labels import Label, as_label
 from reserving.ranges.marginals import Marginals
-from reserving.simulation import DEFAULT_SEED, DEFAULT_TRIALS, Sample, simulate
+from reserving.results import Result, named_table
+from reserving.simulation import DEFAULT_SEED, DEFAULT_TRIALS, USUAL_LEVELS, Sample, simulate
+from reserving.tables import ResultTable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+CONVERGENCE_SHARES = (0.1, 0.2, 0.4, 0.8, 1.0)
 
 
 @dataclass(frozen=True, eq=False)
-class SimulatedSum:
+class SimulatedSum(Result):
     """``trials`` has a column for each segment, in the order drawn; ``weights`` is segments by rows."""
 
     rows: Marginals
@@ -48,6 +56,26 @@ class SimulatedSum:
             raise ReservingError(f"There is no segment {segment}. Use one of: {listed(self.segments)}.")
         column = names.index(str(segment).casefold())
         return slice(column, column + 1)
+
+    @named_table("summary")
+    def segments_table(self, p: ArrayLike = USUAL_LEVELS) -> ResultTable:
+        p, samples = np.ravel(p), [*map(self.sample, self.segments), self.total]
+        named = zip([*self.segments, "Total"], samples, strict=True)
+        return ResultTable(["Segment", "Mean", "SD", *p], [[name, s.mean, s.sd, *s.percentile(p)] for name, s in named])
+
+    @named_table("percentiles")
+    def percentiles_table(self, p: ArrayLike = USUAL_LEVELS, segment: Label | None = None) -> ResultTable:
+        added = self.added_percentile(np.ravel(p), segment)
+        return self.sample(segment).percentiles_table(p).with_columns({"Added": added})
+
+    @named_table("convergence")
+    def convergence_table(self, p: ArrayLike = USUAL_LEVELS, segment: Label | None = None) -> ResultTable:
+        p, counts = np.ravel(p), [max(2, round(share * len(self.trials))) for share in CONVERGENCE_SHARES]
+        return ResultTable(["Trials", *p], [[count, *self.sample(segment, count).percentile(p)] for count in counts])
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """A histogram of the total. Needs matplotlib."""
+        return self.total.plot(ax)
 
 
 def simulated_sum(

@@ -7,6 +7,10 @@ import numpy as np
 
 from reserving.arrays import Floats, Ints
 from reserving.errors import ReservingError
+from reserving.inputs import method
+from reserving.labels import Label
+from reserving.results import Result, named_table
+from reserving.tables import ResultTable, matrix, one_row, table
 from reserving.triangle import Triangle
 
 # Mack's own rounded multiples: a 50% band for correlation, about 95% for calendar effects.
@@ -15,11 +19,14 @@ CALENDAR_BAND = 2.0
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class AssumptionTest:
+class AssumptionTest(Result):
     statistic: float
     expected: float
     variance: float
     band: float
+    origins: tuple[Label, ...] = ()
+    links: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
     @property
     def lower(self) -> float:
@@ -33,6 +40,12 @@ class AssumptionTest:
     def rejected(self) -> bool:
         return not self.lower <= self.statistic <= self.upper
 
+    @named_table("summary")
+    def verdict_table(self) -> ResultTable:
+        figures = {"Statistic": self.statistic, "Expected": self.expected, "Variance": self.variance}
+        verdict = "Outside band" if self.rejected else "Inside band"
+        return one_row(figures | {"Lower": self.lower, "Upper": self.upper, "Verdict": verdict})
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class CorrelationTest(AssumptionTest):
@@ -42,6 +55,15 @@ class CorrelationTest(AssumptionTest):
     previous_ranks: Floats
     correlations: Floats
     weights: Floats
+
+    @named_table("correlations")
+    def correlations_table(self) -> ResultTable:
+        return table({"Link": self.links, "Correlation": self.correlations, "Weight": self.weights})
+
+    @named_table("ranks")
+    def ranks_table(self) -> ResultTable:
+        pairs = np.stack([self.previous_ranks[:, 1:], self.ranks[:, 1:]], axis=2).reshape(len(self.origins), -1)
+        return matrix(pairs, self.origins, [name for link in self.links[1:] for name in (f"Before {link}", link)])
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -55,7 +77,25 @@ class CalendarTest(AssumptionTest):
     means: Floats
     variances: Floats
 
+    @named_table("diagonals")
+    def diagonals_table(self) -> ResultTable:
+        columns = {
+            "Small": self.small,
+            "Large": self.large,
+            "Fewer": np.minimum(self.small, self.large),
+            "Expected": self.means,
+            "Variance": self.variances,
+        }
+        numbers = [*range(2, self.diagonals.size + 2), "Total"]
+        return table({"Diagonal": numbers, **{name: [*each, each.sum()] for name, each in columns.items()}})
 
+    @named_table("signs")
+    def signs_table(self) -> ResultTable:
+        marks = np.select([self.signs > 0, self.signs < 0, self.signs == 0], ["L", "S", "*"], "")
+        return matrix(marks, self.origins, self.links)
+
+
+@method
 def correlation_test(triangle: Triangle) -> CorrelationTest:
     """Spearman's test that successive link ratios are uncorrelated.
 
@@ -83,6 +123,9 @@ def correlation_test(triangle: Triangle) -> CorrelationTest:
         expected=0.0,
         variance=float(1 / weights.sum()),
         band=CORRELATION_BAND,
+        origins=triangle.origins,
+        links=triangle.link_names,
+        notes=triangle.notes,
         ranks=ranks,
         previous_ranks=previous_ranks,
         correlations=correlations,
@@ -90,6 +133,7 @@ def correlation_test(triangle: Triangle) -> CorrelationTest:
     )
 
 
+@method
 def calendar_test(triangle: Triangle) -> CalendarTest:
     """The test that large and small link ratios do not gather on diagonals."""
     ratios = _usable_ratios(triangle)
@@ -111,6 +155,9 @@ def calendar_test(triangle: Triangle) -> CalendarTest:
         expected=float(means.sum()),
         variance=float(variances.sum()),
         band=CALENDAR_BAND,
+        origins=triangle.origins,
+        links=triangle.link_names,
+        notes=triangle.notes,
         signs=signs,
         diagonals=diagonals,
         small=small,
@@ -121,4 +168,4 @@ def calendar_test(triangle: Triangle) -> CalendarTest:
 
 
 def _usable_ratios(triangle: Triangle) -> Floats:
-    return np.where(triangle.paired & (triangle.values[:, :-1] > 0), triangle.link_ratios, np.nan)
+    return np.where(triangle.paired & (triangle.sizes[:, :-1] > 0), triangle.link_ratios, np.nan)

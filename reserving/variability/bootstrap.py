@@ -6,22 +6,29 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
-from typing import Literal, Unpack, get_args
+from typing import TYPE_CHECKING, Literal, Unpack, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats, divide
+from reserving.by_origin import by_origin
 from reserving.development.chain_ladder import chain_ladder
-from reserving.development.pattern import PatternChoices
-from reserving.errors import ReservingError, finite, require_choice
+from reserving.development.pattern import PatternChoices, develop
+from reserving.errors import ReservingError, require_choice
+from reserving.inputs import method
+from reserving.keywords import passes_to
 from reserving.labels import Label, find_origin
 from reserving.quantiles import Distribution
-from reserving.results import StochasticProjection
+from reserving.results import StochasticProjection, named_table
 from reserving.simulation import DEFAULT_SEED, DEFAULT_TRIALS, Sample, batches
+from reserving.tables import ResultTable, matrix, table
 from reserving.triangle import Triangle
 from reserving.variability.bootstrap_trials import Resampler, Residuals, Scaling
 from reserving.variability.odp import OdpFit
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 Centring = Literal["shift", "scale"]
 
@@ -32,16 +39,11 @@ _STRAY = 0.1
 class BootstrapRun:
     """A seeded bootstrap. It keeps one number a trial and replays the same trials to answer anything finer.
 
-    Args:
-        residuals: Adjust residuals by the hat matrix, or by the degrees of freedom.
-        scaling: One scale for the triangle, or one for each age.
-        floor: Floor resampled increments at zero, which raises the mean.
-        tail_se: The tail factor's standard error.
-        reserves: A reserve for each origin, on which to centre its trials.
-        centring: Shift the trials, keeping their standard error, or scale them, keeping their CV.
-        earned: Count only the losses that have happened by the valuation.
+    Its keywords are those of :func:`bootstrap`.
     """
 
+    @method
+    @passes_to(develop)
     def __init__(
         self,
         triangle: Triangle,
@@ -71,7 +73,7 @@ class BootstrapRun:
         self._period = np.vstack([periods, *(np.full(triangle.shape[0], each) for each in [self.periods, *[0] * part])])
         self._centre: tuple[Floats, Floats] | None = None
         if reserves is not None:
-            self._centre = self._centring(finite("reserves", reserves), centring)
+            self._centre = self._centring(by_origin("reserves", reserves, triangle, one_for_all=False), centring)
         total, degenerate = self._totals()
         self.total, self.degenerate = Sample(total), degenerate
         self.notes = (*self.fit.ladder.notes, *self._notes(floor, tail_se))
@@ -123,10 +125,6 @@ class BootstrapRun:
 
     def _centring(self, reserves: Floats, centring: Centring) -> tuple[Floats, Floats]:
         """A multiplier and an addition for each cell that bring each origin's mean to its reserve."""
-        if reserves.shape != self.triangle.latest.shape:
-            raise ReservingError(
-                f"reserves has {reserves.size} values. Give one for each of {self.triangle.shape[0]} origins."
-            )
         means = sum(self._replay(lambda cells: cells.sum(axis=2)), np.zeros(self._period.shape)) / self.trials
         mean = means.sum(axis=0)
         if centring == "scale":
@@ -155,6 +153,9 @@ class BootstrapRun:
         expected = self.fit.ladder.total.reserve
         if self._centre is None and abs(self.total.mean - expected) > _STRAY * max(abs(expected), 1e-6):
             yield f"The simulated mean, {self.total.mean:,.0f}, is far from the chain ladder's {expected:,.0f}."
+
+    def residuals_table(self) -> ResultTable:
+        return matrix(self.resampler.standardised, self.triangle.origins, self.triangle.ages)
 
     def projection(self) -> Bootstrap:
         mean, sd = (each[: self.triangle.shape[0]] for each in self.moments)
@@ -187,10 +188,65 @@ class Bootstrap(StochasticProjection):
             return self.sample(origin).percentile(p)
         return super().percentile(p, origin=origin, distribution=distribution)
 
+    @named_table("calendar")
+    def calendar_table(self) -> ResultTable:
+        run = self.run
+        mean, sd = (
+            np.append(each[len(self.origins) :], total)
+            for each, total in zip(run.moments, (run.total.mean, run.total.sd), strict=True)
+        )
+        periods = [*range(1, run.periods + 1), "Tail", "Total"]
+        return table({"Period": periods, "Payments": mean, "SE": sd, "CV": divide(sd, np.abs(mean))})
 
-def bootstrap(triangle: Triangle, **settings: object) -> Bootstrap:
-    """The ODP bootstrap by origin and in total. The keywords are those of :class:`BootstrapRun`."""
-    return BootstrapRun(triangle, **settings).projection()  # type: ignore[arg-type]
+    @named_table("residuals")
+    def residuals_table(self) -> ResultTable:
+        return self.run.residuals_table()
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """A histogram of the total reserve. Needs matplotlib."""
+        return self.run.total.plot(ax)
+
+
+@method
+@passes_to(develop)
+def bootstrap(
+    triangle: Triangle,
+    *,
+    trials: int = DEFAULT_TRIALS,
+    seed: int = DEFAULT_SEED,
+    residuals: Residuals = "hat",
+    scaling: Scaling = "single",
+    floor: bool = False,
+    tail_se: float | None = None,
+    reserves: ArrayLike | None = None,
+    centring: Centring = "shift",
+    earned: bool | None = None,
+    **choices: Unpack[PatternChoices],
+) -> Bootstrap:
+    """The ODP bootstrap by origin and in total. The same seed gives the same trials.
+
+    Args:
+        residuals: Adjust residuals by the hat matrix, or by the degrees of freedom.
+        scaling: One scale for the triangle, or one for each age.
+        floor: Floor resampled increments at zero, which raises the mean.
+        tail_se: The tail factor's standard error.
+        reserves: A reserve for each origin, on which to centre its trials.
+        centring: Shift the trials, keeping their standard error, or scale them, keeping their CV.
+        earned: Count only the losses that have happened by the valuation.
+    """
+    return BootstrapRun(
+        triangle,
+        trials=trials,
+        seed=seed,
+        residuals=residuals,
+        scaling=scaling,
+        floor=floor,
+        tail_se=tail_se,
+        reserves=reserves,
+        centring=centring,
+        earned=earned,
+        **choices,
+    ).projection()
 
 
 def future_periods(triangle: Triangle) -> int:

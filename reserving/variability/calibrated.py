@@ -9,9 +9,11 @@ from numpy.typing import ArrayLike
 from reserving.arrays import Floats
 from reserving.development.earned import counted_shares
 from reserving.errors import ReservingError
+from reserving.inputs import Incurred, Paid, method
 from reserving.labels import Label, find_origin
 from reserving.matching import require_same_calendar
-from reserving.results import Estimate, with_total
+from reserving.results import Estimate, Result, named_table, with_total
+from reserving.tables import ResultTable, table
 from reserving.triangle import Triangle
 from reserving.variability.calibrated_model import Calibration, Evidence, Predictive
 from reserving.variability.limits import empirical_limits
@@ -25,7 +27,7 @@ _GUARDED_GAP = 1.0
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Calibrated:
+class Calibrated(Result):
     """``evidence`` runs over the origins, then the total. Each has its own distribution, so they do not add up."""
 
     origins: tuple[Label, ...]
@@ -59,9 +61,46 @@ class Calibrated:
     def _row(self, origin: Label | None) -> int:
         return -1 if origin is None else find_origin(self.origins, origin)
 
+    @named_table("summary")
+    def origin_table(self) -> ResultTable:
+        evidence, each = self.evidence, Predictive(self.evidence, self.calibration)
+        return table(
+            {
+                "Origin": [*self.origins, "Total"],
+                "Latest": with_total(self.latest),
+                "From paid": evidence.from_paid,
+                "Paid SE": evidence.paid_se,
+                "From incurred": evidence.from_incurred,
+                "Incurred SE": evidence.incurred_se,
+                "Weight": np.where(evidence.size > 0, each.weight, np.nan),
+                "Median": each.at_score(0),
+                "Mean": each.moments[0],
+                "SE": each.moments[1],
+            }
+        )
 
+    @named_table("steps")
+    def steps_table(self, origin: Label | None = None) -> ResultTable:
+        found = self.distribution(origin)
+        error, gap, base = found.spread_parts
+        steps = {
+            "Paid share at the last age": self.paid_share,
+            "Paid estimate": found.to_scale(found.evidence.from_paid),
+            "Gap to incurred": found.raw_gap,
+            "Gap, guarded": found.gap,
+            "Weight": found.weight,
+            "Centre": found.centre,
+            "Spread from Mack's error": error,
+            "Spread from the gap": gap,
+            "Base spread": base,
+            "Spread": found.spread,
+        }
+        return table({"Step": steps, "Value": map(float, steps.values())})
+
+
+@method
 def calibrated(
-    paid: Triangle, incurred: Triangle, *, calibration: Calibration | None = None, earned: bool | None = None
+    paid: Paid, incurred: Incurred, *, calibration: Calibration | None = None, earned: bool | None = None
 ) -> Calibrated:
     """The distribution of unpaid losses to the last age. ``incurred`` is paid plus case reserves, with no IBNR."""
     require_same_calendar({"paid": paid, "incurred": incurred}, every_cell=True)

@@ -1,15 +1,16 @@
 """Every model of one triangle, side by side."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats
 from reserving.errors import ReservingError, probabilities
-from reserving.results import Estimate, StochasticProjection
+from reserving.inputs import Unmatched, method
+from reserving.results import Estimate, Result, StochasticProjection, named_table
 from reserving.simulation import DEFAULT_SEED, DEFAULT_TRIALS
+from reserving.tables import ResultTable, table
 from reserving.triangle import Triangle
 from reserving.variability.bootstrap import bootstrap
 from reserving.variability.holmberg import holmberg
@@ -40,14 +41,33 @@ class Compared:
     remarks: tuple[str, ...]
 
 
+class Comparison(Result, list[Compared]):
+    """A list with an item for each model, whose percentiles are at ``p``."""
+
+    def __init__(self, models: Iterable[Compared], p: Floats, notes: tuple[str, ...]) -> None:
+        super().__init__(models)
+        self.p, self.notes = p, notes
+
+    @named_table("summary")
+    def models_table(self) -> ResultTable:
+        headers = ["Model", "Reserve", "SE", "CV", *(f"{100 * level:.10g}%" for level in self.p)]
+        return ResultTable(headers, [[m.model, m.total.reserve, m.total.se, m.total.cv, *m.percentiles] for m in self])
+
+    @named_table("remarks")
+    def remarks_table(self) -> ResultTable:
+        remarks = [" ".join(each.remarks) or "Nothing to add." for each in self]
+        return table({"Model": [each.model for each in self], "Remarks": remarks})
+
+
+@method
 def compare_models(
     triangle: Triangle,
-    p: ArrayLike,
+    p: Unmatched,
     *,
     trials: int = DEFAULT_TRIALS,
     seed: int = DEFAULT_SEED,
     earned: bool | None = None,
-) -> list[Compared]:
+) -> Comparison:
     """Each model with its defaults. One that does not apply to the triangle gives its reason.
 
     A note that several models share is given once, with the first.
@@ -67,4 +87,4 @@ def compare_models(
         except ReservingError as reason:
             remarks.insert(0, str(reason))
         compared.append(Compared(name, total, percentiles, tuple(remarks)))
-    return compared
+    return Comparison(compared, p, triangle.notes)

@@ -9,9 +9,12 @@ from numpy.typing import ArrayLike
 from reserving.arrays import Floats, divide, scale
 from reserving.dependence import correlation_matrix
 from reserving.development.chain_ladder import chain_ladder
-from reserving.development.pattern import Pattern, PatternChoices, needed_links
+from reserving.development.pattern import Pattern, PatternChoices, develop, needed_links
 from reserving.errors import ReservingError, finite, listed, require, require_choice
-from reserving.results import StochasticProjection
+from reserving.inputs import Unmatched, method
+from reserving.keywords import passes_to
+from reserving.results import StochasticProjection, named_table
+from reserving.tables import ResultTable, matrix, table
 from reserving.triangle import Triangle
 from reserving.variability.mack import links_ahead
 
@@ -87,11 +90,41 @@ class Holmberg(StochasticProjection):
     def covariance(self) -> Floats:
         return self.correlation * np.outer(self.se, self.se)
 
+    @named_table("factors")
+    def factors_table(self) -> ResultTable:
+        stages = self.stages
+        independent = chain_back(stages.link_mean, stages.link_variance, 0.0)
+        return table(
+            {
+                "Link": [*self.pattern.triangle.link_names, "Tail"],
+                "Average": [*self.pattern.averages, None],
+                "Factor": stages.link_mean,
+                "Variance": stages.link_variance,
+                "a": stages.a,
+                "Mean of X": stages.x_mean,
+                "Variance of X": stages.x_variance,
+                "To ultimate": stages.mean,
+                "Its variance": stages.variance,
+                "Independent": independent.mean,
+                "Independent variance": independent.variance,
+            }
+        )
 
+    @named_table("deviations")
+    def deviations_table(self) -> ResultTable:
+        return matrix(squared_deviations(self.pattern), self.origins, self.pattern.triangle.link_names)
+
+    @named_table("covariance")
+    def covariance_table(self) -> ResultTable:
+        return matrix(self.covariance, self.origins, self.origins)
+
+
+@method
+@passes_to(develop)
 def holmberg(
     triangle: Triangle,
     *,
-    rho: ArrayLike = 0.0,
+    rho: Unmatched = 0.0,
     correlation: ArrayLike = 0.0,
     means: Means = "conditional",
     variances: Variances = "conditional",
@@ -100,7 +133,7 @@ def holmberg(
     earned: bool | None = None,
     **choices: Unpack[PatternChoices],
 ) -> Holmberg:
-    """The reserve and its standard deviation. Other keywords are those of :func:`develop`.
+    """The reserve and its standard deviation.
 
     Args:
         rho: The correlation of a link ratio with the factor from its end to ultimate: one, or one for each link.

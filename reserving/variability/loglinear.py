@@ -8,12 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reserving.arrays import Flags, Floats, divide
+from reserving.by_origin import by_origin
 from reserving.development.earned import counted_shares, earned_part, reserve_shares
 from reserving.development.part_period import in_step
 from reserving.errors import ReservingError, require, require_choice
+from reserving.inputs import method
+from reserving.keywords import passes_to
 from reserving.labels import Label, find_origin
 from reserving.quantiles import Distribution, loglogistic_quantile
-from reserving.results import StochasticProjection
+from reserving.results import StochasticProjection, named_table
+from reserving.tables import ResultTable, matrix, one_row, table
 from reserving.triangle import Triangle
 from reserving.variability import loglinear_fit as fitting
 from reserving.variability.loglinear_design import Design, DesignChoices, design
@@ -74,7 +78,59 @@ class Loglinear(StochasticProjection):
             return loglogistic_quantile(estimate.reserve, estimate.se, skewness, p)
         return super().percentile(p, origin=origin, distribution=distribution)
 
+    @named_table("risk")
+    def risk_table(self) -> ResultTable:
+        return self.split_risk(self.process_se, self.parameter_se)
 
+    @named_table("parameters")
+    def parameters_table(self) -> ResultTable:
+        return table(
+            {"Parameter": self.design.names, "Estimate": self.regression.coefficients, "SE": self.regression.se}
+        )
+
+    @named_table("statistics")
+    def statistics_table(self) -> ResultTable:
+        fit, parameters = self.regression, len(self.design.names)
+        return one_row(
+            {
+                "Estimator": self.estimator,
+                "Cells": self.used.sum(),
+                "Parameters": parameters,
+                "DF": fit.df,
+                "Sigma": fit.sigma,
+                "Log-likelihood": fit.log_likelihood,
+                "AIC": 2 * (parameters + 1 - fit.log_likelihood),
+                "Level SD": self.level_sd,
+                "Skewness": self.skewness(),
+            }
+        )
+
+    @named_table("forecast")
+    def forecast_table(self) -> ResultTable:
+        triangle = self.triangle
+        within, tail = np.split(self.forecast, [triangle.shape[1]], axis=1)
+        increments = np.column_stack([np.where(triangle.future, within, triangle.increments), tail.sum(axis=1)])
+        return matrix(increments, triangle.origins, [*triangle.ages, "Tail"])
+
+    @named_table("residuals")
+    def residuals_table(self) -> ResultTable:
+        triangle = self.triangle
+        rows, columns = cells = np.nonzero(~np.isnan(triangle.increments))
+        return table(
+            {
+                "Origin": [triangle.origins[i] for i in rows],
+                "Origin number": rows + 1,
+                "Age": np.array(triangle.ages)[columns],
+                "Diagonal": triangle.calendar[cells] - triangle.calendar.min() + 1,
+                "Actual": triangle.increments[cells],
+                "Fitted": self.medians[cells],
+                "Residual": self.residuals[cells],
+            }
+        )
+
+
+@method
+@passes_to(design)
 def loglinear(
     triangle: Triangle,
     *,
@@ -178,6 +234,10 @@ def _estimator(given: Estimator | None, errors: Errors, bayesian: bool) -> Estim
 def _usable(triangle: Triangle, omit: ArrayLike | None, nonpositive: Nonpositive, notes: list[str]) -> Flags:
     require_choice("nonpositive", nonpositive, get_args(Nonpositive))
     used = ~np.isnan(triangle.increments)
+    if triangle.has_prior:
+        # One increment fixes the row's own level and no more; it also serves the ages that no other origin has.
+        shared = np.flatnonzero(used[0] & used[1:].any(axis=0))
+        used[0, shared[:-1]] = False
     if omit is not None:
         if np.shape(omit) != used.shape:
             raise ReservingError(f"omit must be {used.shape[0]} origins by {used.shape[1]} ages.")
@@ -194,10 +254,7 @@ def _usable(triangle: Triangle, omit: ArrayLike | None, nonpositive: Nonpositive
 
 
 def _exposures(triangle: Triangle, exposure: ArrayLike | None) -> Floats:
-    rows = triangle.shape[0]
-    given = np.ones(rows) if exposure is None else np.asarray(exposure, dtype=float).ravel()
-    if given.size != rows:
-        raise ReservingError(f"exposure has {given.size} values but the triangle has {rows} origins. Give one each.")
+    given = by_origin("exposure", 1.0 if exposure is None else exposure, triangle, one_for_all=exposure is None)
     require((given > 0) & np.isfinite(given), "exposure", given, "be a positive number")
     return given
 

@@ -10,6 +10,7 @@ from reserving.arrays import Floats, Ints
 from reserving.errors import ReservingError, listed, require, require_choice
 from reserving.labels import Label, as_label, find_origin, label_key
 from reserving.matching import calendar_period
+from reserving.tables import ResultTable
 from reserving.triangle import Triangle
 
 Structure = Literal["two_way", "gamma", "exponential", "trend"]
@@ -178,3 +179,10 @@ def _positions(option: str, labels: Sequence[Label], breaks: Breaks) -> list[int
             shown = listed(f"{label:g}" if isinstance(label, float) else label for label in labels)
             raise ReservingError(f"{option} has '{each}'. Write all, none, or some of: {shown}.") from None
     return sorted(found)
+
+
+def design_table(plan: Design, triangle: Triangle) -> ResultTable:
+    """A row for each known increment, by diagonal."""
+    cells = sorted(np.argwhere(~np.isnan(triangle.increments)).tolist(), key=lambda cell: triangle.calendar[*cell])
+    rows = [[triangle.origins[i], plan.ages[k], *plan.x[i, k]] for i, k in cells]
+    return ResultTable(["Origin", "Age", *plan.names], rows, keys=2)

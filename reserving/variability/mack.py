@@ -7,11 +7,23 @@ import numpy as np
 
 from reserving.arrays import Floats, divide, ending_with, scale
 from reserving.development.chain_ladder import ChainLadder, chain_ladder
-from reserving.development.pattern import WEIGHT_POWER, Pattern, PatternChoices
+from reserving.development.pattern import WEIGHT_POWER, Pattern, PatternChoices, develop
 from reserving.errors import ReservingError, require
-from reserving.results import StochasticProjection
+from reserving.inputs import method
+from reserving.keywords import passes_to
+from reserving.results import StochasticProjection, named_table
+from reserving.tables import ResultTable, matrix, table
 from reserving.triangle import Triangle
-from reserving.variability.mack_sigma import SigmaRule, at_tail, extended_sigma2, factor_variances
+from reserving.variability.limits import extreme_factors
+from reserving.variability.mack_sigma import (
+    SigmaRule,
+    at_tail,
+    estimated_sigma2,
+    extended_sigma2,
+    factor_variances,
+    sigma2_line,
+    weighted_residuals,
+)
 
 # In a link with less development than this, variance accrues with time instead.
 _FLAT_LINK = 0.01
@@ -30,7 +42,41 @@ class Mack(StochasticProjection):
     process_se: Floats
     parameter_se: Floats
 
+    @named_table("risk")
+    def risk_table(self) -> ResultTable:
+        return self.split_risk(self.process_se, self.parameter_se)
 
+    @named_table("factors")
+    def factors_table(self) -> ResultTable:
+        pattern, triangle = self.pattern, self.pattern.triangle
+        estimated = estimated_sigma2(pattern)
+        trend = sigma2_line(estimated, triangle.ages) if (estimated > 0).sum() > 1 else estimated * np.nan
+        lowest, highest = extreme_factors(pattern)
+        return table(
+            {
+                "Link": [*triangle.link_names, "Tail"],
+                "Ratios": [*pattern.used.sum(axis=0), None],
+                "Factor": [*pattern.factors, pattern.tail],
+                "To ultimate": pattern.to_ultimate,
+                "Factor SE": self.factor_se,
+                "Sigma squared": self.sigma2,
+                "Sigma squared trend": [*trend, None],
+                "Lowest": [*lowest, None],
+                "Highest": [*highest, None],
+            }
+        )
+
+    @named_table("residuals")
+    def residuals_table(self) -> ResultTable:
+        return residual_table(self.pattern)
+
+    @named_table("square")
+    def square_table(self) -> ResultTable:
+        return matrix(self.square, self.origins, self.pattern.triangle.ages)
+
+
+@method
+@passes_to(develop)
 def mack(
     triangle: Triangle,
     *,
@@ -40,7 +86,7 @@ def mack(
     earned: bool | None = None,
     **choices: Unpack[PatternChoices],
 ) -> Mack:
-    """The chain ladder reserve and its standard error. Other keywords are those of :func:`develop`.
+    """The chain ladder reserve and its standard error.
 
     Args:
         sigma: How a link with a single ratio gets its variance.
@@ -83,6 +129,10 @@ def mack(
         process_se=np.sqrt(process),
         parameter_se=np.sqrt(parameter),
     )
+
+
+def residual_table(pattern: Pattern) -> ResultTable:
+    return matrix(weighted_residuals(pattern), pattern.triangle.origins, pattern.triangle.link_names)
 
 
 def links_ahead(ladder: ChainLadder) -> tuple[Floats, Floats, Floats]:

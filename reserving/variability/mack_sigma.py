@@ -14,7 +14,7 @@ SigmaRule = Literal["mack", "loglinear", "zero"]
 
 def weighted_residuals(pattern: Pattern) -> Floats:
     """(next amount - fitted) over the root of its variance weight; NaN unless the start is positive."""
-    values = pattern.triangle.values
+    values = pattern.triangle.sizes
     start = np.where(pattern.triangle.paired & (values[:, :-1] > 0), values[:, :-1], np.nan)
     return (values[:, 1:] - start * pattern.averages) / start ** (1 - WEIGHT_POWER[pattern.average] / 2)
 
@@ -74,7 +74,7 @@ def sigma2_line(sigma2: Floats, ages: tuple[float, ...]) -> Floats:
 def factor_variances(pattern: Pattern, sigma2: Floats, notes: list[str]) -> Floats:
     """The squared standard error of each factor."""
     power = WEIGHT_POWER[pattern.average]
-    start = np.where(pattern.used, pattern.triangle.values[:, :-1], 0.0)
+    start = np.where(pattern.used, pattern.triangle.sizes[:, :-1], 0.0)
     weights = (start > 0).astype(float) if power == 0 else start**power
     per_sigma2 = divide(np.abs(weights).sum(axis=0), weights.sum(axis=0) ** 2)
     empty = np.isnan(pattern.averages)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Annotated, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,9 +13,11 @@ from reserving.development.part_period import in_step
 from reserving.development.pattern import used_pairs
 from reserving.development.tails import tail_factor
 from reserving.errors import ReservingError, listed, probabilities, require, require_choice
+from reserving.inputs import NOT_BY_ORIGIN, method
 from reserving.labels import Label, find_origin
 from reserving.quantiles import Distribution
-from reserving.results import StochasticProjection
+from reserving.results import StochasticProjection, named_table
+from reserving.tables import ResultTable, matrix, table
 from reserving.triangle import Triangle
 from reserving.variability.mack_sigma import SigmaRule
 from reserving.variability.murphy_links import LinkEstimator, LinkModel, Links, fit_links
@@ -87,12 +89,54 @@ class Murphy(StochasticProjection):
         log_variance = sum(np.log1p((risk[row] / uncertain) ** 2) for risk in (self.process_se, self.parameter_se))
         return estimate.reserve + uncertain * np.expm1(score * np.sqrt(log_variance))
 
+    @named_table("risk")
+    def risk_table(self) -> ResultTable:
+        return self.split_risk(self.process_se, self.parameter_se)
 
+    @named_table("factors")
+    def factors_table(self) -> ResultTable:
+        links = self.links
+        lines, sloped = links.lines, np.array(links.models) == "lsl"
+        return table(
+            {
+                "Link": self.triangle.link_names,
+                "Model": links.models,
+                "Points": lines.count,
+                "Intercept": lines.a,
+                "Factor": lines.b,
+                "s": np.sqrt(lines.s2),
+                "DF": lines.df,
+                "Intercept SE": np.where(sloped, lines.a_se, np.nan),
+                "Factor SE": np.sqrt(links.b_variance),
+                "Mean start": np.where(sloped, lines.centre, np.nan),
+            }
+        )
+
+    @named_table("steps")
+    def steps_table(self, origin: Label | None = None, from_origin: Label | None = None) -> ResultTable:
+        steps = self.steps(origin, from_origin)
+        return table(
+            {
+                "Age": self.triangle.ages[1:],
+                "Origins": steps.count,
+                "Mean": steps.mean,
+                "Parameter risk": steps.parameter,
+                "Process risk": steps.process,
+                "SE": np.sqrt(steps.parameter + steps.process),
+            }
+        )
+
+    @named_table("square")
+    def square_table(self) -> ResultTable:
+        return matrix(self.square, self.origins, self.triangle.ages)
+
+
+@method
 def murphy(
     triangle: Triangle,
     *,
     model: LinkEstimator = "lsm",
-    models: Sequence[str | None] | None = None,
+    models: Annotated[Sequence[str | None], NOT_BY_ORIGIN] | None = None,
     ultimate_age: float | None = None,
     closing_age: float | None = None,
     pooled: bool = False,

@@ -8,6 +8,7 @@ import numpy as np
 from reserving.arrays import Flags, Floats, divide
 from reserving.development.chain_ladder import ChainLadder, chain_ladder
 from reserving.errors import ReservingError
+from reserving.inputs import method
 from reserving.results import StochasticProjection
 from reserving.triangle import Triangle
 
@@ -40,7 +41,7 @@ class OdpFit:
     def counted(self) -> Flags:
         """The cells whose residuals count: known, fitted at other than zero, and not in a ratio left out."""
         known = self.triangle.known
-        left_out = self.triangle.paired & ~self.ladder.pattern.used
+        left_out = self.triangle.passed & ~self.ladder.pattern.used
         dropped = np.zeros_like(known)
         dropped[:, 1:] = left_out
         dropped[:, :1] |= left_out[:, :1].any(axis=1, keepdims=True)
@@ -95,6 +96,7 @@ class Odp(StochasticProjection):
     scale: float
 
 
+@method
 def odp(triangle: Triangle, *, earned: bool | None = None) -> Odp:
     """The chain ladder reserve with the model's analytic prediction error."""
     fit = OdpFit(chain_ladder(triangle, earned=earned))

@@ -8,8 +8,10 @@ from numpy.typing import ArrayLike
 from reserving.arrays import divide, scale
 from reserving.development.chain_ladder import chain_ladder
 from reserving.errors import require
+from reserving.inputs import method
 from reserving.margins.age_units import measured
-from reserving.results import StochasticProjection
+from reserving.results import StochasticProjection, named_table
+from reserving.tables import ResultTable
 from reserving.triangle import Triangle
 from reserving.variability.mack import Mack, links_ahead, mack
 from reserving.variability.mack_sigma import SigmaRule
@@ -22,7 +24,12 @@ class OneYear(StochasticProjection):
     horizon: int
     to_ultimate: Mack
 
+    @named_table("horizons")
+    def horizons_table(self) -> ResultTable:
+        return self.origin_table().with_columns({"SE to ultimate": self.to_ultimate.columns()["SE"]})
 
+
+@method
 def one_year(
     triangle: Triangle,
     *,

@@ -1,6 +1,6 @@
 from pytest import approx
 
-from reserving_addin.declaring.cells import triangle_table
+from reserving_addin.declaring.cells import to_cells, triangle_table
 from tests.support import RAA_CELLS, columns, peer_triangle
 
 
@@ -9,7 +9,7 @@ def by_model(table, header):
 
 
 def test_each_row_is_its_own_models_published_figure():
-    errors = by_model(columns("COMPARE_TABLE", triangle_table(peer_triangle("genins")), 0.9), "SE")
+    errors = by_model(columns("COMPARE_TABLE", to_cells(triangle_table(peer_triangle("genins"))), 0.9), "SE")
     assert [errors["Mack"], errors["Analytic ODP"], errors["One-year"]] == approx(
         [2_447_095, 2_945_646, 1_778_968], abs=0.5
     )

@@ -6,7 +6,8 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from reserving.io.grid import ErrorValue, Grid
+from reserving.io.cells import ErrorValue
+from reserving.io.grid import Grid
 from reserving_addin.exhibits import exhibits, paper_workbooks
 from reserving_addin.exhibits.layout import Book, Ref
 from reserving_addin.exhibits.paper import DIFFERS
@@ -62,7 +63,7 @@ def test_a_linked_triangle_that_has_grown_says_so(size):
     cut = [row[:10] for row in edited(RAA_CELLS, {(i, 11 - i): None for i in range(1, 11)})[:10]]
     source = Source(Grid.of("triangle", cut), Ref("Data", 0, 0, size, size))
     book = exhibits()["mack"].lay_out(Book(), {"triangle": source})
-    Source(Grid.of("triangle", RAA_CELLS), source.ref).lend_to(book)
+    book.add_input(Grid.of("triangle", RAA_CELLS), source.ref)
     assert any("changed size" in str(cell) for cell in render(book).calculation.values["Mack data"].values())
 
 

@@ -6,7 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from reserving.io.grid import ErrorValue, Grid
+from reserving.io.cells import ErrorValue
+from reserving.io.grid import Grid
 from reserving.variability.loglinear import loglinear
 from reserving_addin.exhibits import exhibits
 from reserving_addin.exhibits.layout import Book

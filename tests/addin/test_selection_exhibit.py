@@ -8,8 +8,9 @@ from reserving import ReservingError, Triangle
 from reserving.development.chain_ladder import chain_ladder
 from reserving.development.pattern import develop
 from reserving.development.projections import benktander, bornhuetter_ferguson, cape_cod, case_development
-from reserving.io.grid import ErrorValue, Grid
-from reserving_addin.declaring.cells import triangle_table
+from reserving.io.cells import ErrorValue
+from reserving.io.grid import Grid
+from reserving_addin.declaring.cells import to_cells, triangle_table
 from reserving_addin.exhibits import exhibits
 from reserving_addin.exhibits.blocks.grids import fill
 from reserving_addin.exhibits.blocks.selection import SelectionOptions, central_estimate
@@ -28,7 +29,7 @@ PREMIUM = np.linspace(2400, 3100, 8)
 
 def laid_out(paid=None, reported=None, exposure=None, **options):
     book = Book()
-    sources = [each and Source(Grid.of("triangle", triangle_table(each))) for each in (paid, reported)]
+    sources = [each and Source(Grid.of("triangle", to_cells(triangle_table(each)))) for each in (paid, reported)]
     premium = None if exposure is None else Source(Grid.of("exposure", exposure))
     return book, central_estimate(book, "Selection", *sources, premium, SelectionOptions(**options))
 
@@ -116,7 +117,7 @@ def test_data_that_does_not_match_is_refused():
         ((PAID, RAA), "different origins"),
         ((PAID, None, [1, 2, 3]), "3 values"),
         ((PAID, None, PAID.origins), "the origins themselves"),
-        ((PAID, None, [*zip(PREMIUM, PAID.origins, strict=True)]), "Put an origin there"),
+        ((PAID, None, [*zip(PREMIUM, PAID.origins, strict=True)]), "Put the origins before"),
     ):
         with pytest.raises(ReservingError, match=message):
             laid_out(*arguments)
@@ -124,7 +125,7 @@ def test_data_that_does_not_match_is_refused():
 
 def test_judgement_rolls_forward_by_origin_and_age():
     def exhibit(triangle, prior=None):
-        sources = {"paid": Source(Grid.of("paid", triangle_table(triangle)))}
+        sources = {"paid": Source(Grid.of("paid", to_cells(triangle_table(triangle))))}
         book = exhibits()["selection"].lay_out(Book(), sources, "", prior)
         return book, {each.name: each.cells for sheet in book.sheets for each in sheet.judgements}
 

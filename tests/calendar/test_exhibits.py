@@ -117,5 +117,5 @@ def test_a_segment_that_ends_earlier_is_named():
 
 def test_latest_age_lapses_on_a_roll_forward(tmp_path):
     path = tmp_path / "september.xlsx"
-    path.write_bytes(laid_out("mack", "latest_age=9; periods=3", triangle=wide()).content)
+    path.write_bytes(laid_out("mack", "latest_age=9; periods=3", triangle=wide()).xlsx)
     assert read_prior(path, "mack", "")[1] == "periods=3"

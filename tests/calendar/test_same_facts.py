@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from reserving.io.grid import ErrorValue
+from reserving.io.cells import ErrorValue
 from reserving_addin.functions import declared
 from tests.calendar.books import Book, Writing, last_day, writings
 from tests.support import columns, value

@@ -27,7 +27,9 @@ def reword(monkeypatch):
 
     def reworded_weights(sheet, projections, bases, weights=selection.lay_out_weights):
         named = {id: header[::-1] for id, header in projections.named.items()}
-        return weights(sheet, replace(projections, named=named), bases)
+        return weights(
+            sheet, replace(projections, named=named, headers=tuple(h[::-1] for h in projections.headers)), bases
+        )
 
     monkeypatch.setattr(Book, "sheet", lambda self, name, title: sheet(self, name[::-1], title))
     monkeypatch.setattr(Sheet, "heading", lambda self, text: heading(self, text[::-1]))

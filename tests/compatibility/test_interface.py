@@ -1,6 +1,7 @@
 """Formulas, commands and programs written against a release keep working."""
 
 import inspect
+import types
 from dataclasses import dataclass
 from functools import cache
 from itertools import chain
@@ -9,7 +10,7 @@ import pytest
 
 import reserving
 from reserving.development import pattern
-from reserving.variability.bootstrap import BootstrapRun
+from reserving.keywords import passes_to
 from reserving_addin import __version__
 from tests.compatibility import interface
 from tests.compatibility.interface import broken, paths_in, python_facts
@@ -68,9 +69,14 @@ def test_a_renamed_method_is_a_break(monkeypatch):
 
 def test_a_changed_default_is_a_break_wherever_it_is_passed_on(monkeypatch):
     monkeypatch.setitem(inspect.unwrap(pattern.develop).__kwdefaults__, "average", "simple")
-    monkeypatch.setitem(inspect.unwrap(BootstrapRun.__init__).__kwdefaults__, "seed", -1)
+    # Passed-on keywords are spelt out at import, which is repeated here.
+    plain = inspect.unwrap(reserving.mack)
+    again = types.FunctionType(plain.__code__, plain.__globals__)
+    again.__kwdefaults__ = plain.__kwdefaults__
+    monkeypatch.setattr(reserving, "mack", passes_to(pattern.develop)(again))
+    monkeypatch.setitem(inspect.unwrap(reserving.murphy).__kwdefaults__, "pooled", True)
     assert breaks("reserving.mack") == ["python reserving.mack default average='volume'"]
-    assert any("default seed=" in line for line in breaks("reserving.bootstrap"))
+    assert any("default pooled=" in line for line in breaks("reserving.murphy"))
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ import pythoncom
 from pyopenvba.interpreter import EMPTY, VBAArray, VBAErrorValue, method
 from pyopenvba.interpreter._values import error
 
-from reserving.io.grid import COM_ERROR_BASE
+from reserving.io.cells import COM_ERROR_BASE
 from reserving_addin.excel.build import dll_name
 from tests.hosts.vba import DirectHost
 

@@ -16,7 +16,7 @@ from pathlib import Path
 
 import pytest
 
-from reserving.io.grid import ErrorValue
+from reserving.io.cells import ErrorValue
 from reserving_addin.calc import install, office
 from reserving_addin.refresh.model import place_name
 from reserving_addin.refresh.recalculate import recalculate

@@ -9,7 +9,7 @@ import xlsxwriter
 from pytest import approx
 from xlsxwriter.utility import xl_range
 
-from reserving.io.grid import ErrorValue
+from reserving.io.cells import ErrorValue
 from reserving_addin.exhibits import exhibits
 from reserving_addin.exhibits.layout.formulas import literal
 from reserving_addin.exhibits.render import render

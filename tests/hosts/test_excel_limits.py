@@ -9,7 +9,7 @@ from reserving.io.grid import Grid
 from reserving_addin.excel.formula_text import array_steps
 from reserving_addin.exhibits import exhibits, paper_workbooks
 from reserving_addin.exhibits.layout import Book, Ref
-from reserving_addin.exhibits.review.exhibit import MOST_SEGMENTS
+from reserving_addin.exhibits.review.data import MOST_SEGMENTS
 from reserving_addin.exhibits.sources import Source
 
 TEXT = r'"((?:[^"]|"")*)"'

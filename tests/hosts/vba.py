@@ -14,7 +14,8 @@ from pyopenvba.apps.excel import ExcelApplication
 from pyopenvba.interpreter import EMPTY, MISSING, NOTHING, VBAArray, VBAErrorValue, VBAObject, method
 from pyopenvba.interpreter._values import VBADate, error
 
-from reserving.io.grid import COM_ERROR_BASE, Grid, as_cell, column_letters
+from reserving.io.cells import COM_ERROR_BASE, as_cell
+from reserving.io.grid import Grid, column_letters
 from reserving_addin.excel.wrappers import literal
 from reserving_addin.exhibits.layout import Ref
 from reserving_addin.refresh.engine import FormulaCell, SheetModel, calculate

@@ -10,7 +10,8 @@ import random
 
 import pytest
 
-from reserving.io.grid import ErrorValue, Grid
+from reserving.io.cells import ErrorValue
+from reserving.io.grid import Grid
 from reserving_addin.functions import declared
 
 CASES = int(os.environ.get("RESERVING_CASES", 12))

@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from reserving.io.grid import Grid
-from reserving.io.long_form import long_form_contents, read_long_form
-from reserving.io.triangles import ReadingOptions, read_triangle
+from reserving.io.long_form import LongTable
+from reserving.io.reading_options import ReadingOptions
+from reserving.io.triangles import read_triangle
 from tests.inputs.layouts import (
     AGES,
     FUTURES,
@@ -66,7 +67,8 @@ def test_totals_without_labels_and_columns_that_are_not_ages():
     ]
     assert value("MACK_SE", cells) == RAA_SE
     assert "'Premium' is not an age" in notes("MACK_SE", cells)
-    assert "not an origin" in reason("MACK_SE", [*RAA_CELLS, ["Average", *[2.0] * 10]])
+    assert "'Average' is not an origin" in notes("MACK_SE", [*RAA_CELLS, ["Average", *[2.0] * 10]])
+    assert "not an origin" in reason("MACK_SE", [*RAA_CELLS, ["Ours", *[2.0] * 10]])
 
 
 @pytest.mark.parametrize(
@@ -94,7 +96,7 @@ def test_right_aligned_without_labels_and_misheaded():
     assert value("MACK_SE", [RAA_CELLS[0], *cells[1:]]) == RAA_SE
     assert "read as valuations" in notes("MACK_SE", [RAA_CELLS[0], *cells[1:]])
     assert "Check its headings" in reason("MACK_SE", [RAA_CELLS[0][1:], *(row[1:] for row in cells[1:])])
-    assert "origins run down" in reason("MACK_SE", list(zip(*RAA_CELLS, strict=True)))
+    assert value("MACK_SE", list(zip(*RAA_CELLS, strict=True))) == RAA_SE
 
 
 def test_long_form():
@@ -120,10 +122,13 @@ def test_long_form_splits_by_segment_and_measure():
     ]
     cells = [["LOB", "Accident Year", "Age", "Paid Loss", "Reported", "Earned Premium"], *rows]
     table = Grid.of("table", cells)
-    assert long_form_contents(table) == (["Auto", "Home"], ["paid", "incurred", "premium"])
-    assert read_long_form(table, ReadingOptions(), "incurred", "Home").latest == approx(6 * RAA.latest)
+    found = LongTable.find(table, ReadingOptions())
+    assert (list(found.segments), list(found.measures)) == (["Auto", "Home"], ["paid", "incurred", "premium"])
+    assert found.triangle(ReadingOptions(measure="incurred", segment="Home")).latest == approx(6 * RAA.latest)
     # Premium is a level, even beside losses that are increments.
-    assert read_long_form(table, ReadingOptions(incremental=True), "premium", "Auto").latest == approx([5e4] * 10)
+    assert found.triangle(ReadingOptions(incremental=True, measure="premium", segment="Auto")).latest == approx(
+        [5e4] * 10
+    )
     assert "several columns of amounts" in reason("MACK_SE", cells)
 
 

@@ -129,7 +129,9 @@ def test_telling_a_loss_run_from_a_triangle():
     assert is_loss_run(Grid.of("", framed(SNAPSHOTS)))
     assert not is_loss_run(Grid.of("", RAA_CELLS))
     assert not is_loss_run(Grid.of("", long(RAA.values, ("Accident date", "Valuation date", "Paid"))))
-    assert "TRI_FROM_CLAIMS" in reason("MACK_SE", datasets.rows("examples/loss_run"))
+    run = datasets.rows("examples/loss_run")
+    assert value("MACK_SE", run) == value("MACK_SE", value("TRI_FROM_CLAIMS", run))
+    assert "The triangle is of paid losses" in notes("MACK_SE", run)
 
 
 def test_limits(monkeypatch):

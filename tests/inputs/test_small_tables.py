@@ -11,7 +11,7 @@ from reserving.io.rates import read_curve, read_unpaid
 from reserving.io.size_classes import read_classes, read_matrices
 from reserving_addin.exhibits import exhibits
 from reserving_addin.exhibits.blocks.claim_tables import body_columns, method_matrix, require_same_origins
-from reserving_addin.exhibits.blocks.grids import read_line
+from reserving_addin.exhibits.blocks.grids import read_by_origin, read_line
 from reserving_addin.exhibits.layout import Book, Column, Ref
 from reserving_addin.exhibits.render import render
 from reserving_addin.exhibits.review.data import Losses, ReviewData, SegmentData
@@ -58,7 +58,7 @@ def figures(rendered, *labels):
 @both_ways
 def test_a_native_sum_counts_numbers_held_as_text(linked):
     book, given = Book("Test"), source([["1,177"], ["$2 000"], [3], [" "]], linked)
-    given.lend_to(book)
+    book.add_input(given.grid, given.ref)
     amounts = Column("Amount", given.column(range(4), 0, blanks=True), total="sum")
     table = book.sheet("Sum", "Sum").table(4, [Column("Row", range(4)), amounts], total=True)
     assert render(book).value(table.total("Amount")) == 3180
@@ -93,7 +93,7 @@ def test_an_unlabelled_total_is_not_taken_for_an_origin():
     ],
 )
 def test_a_line_of_exposures(rows):
-    assert read_line(source(rows), [3], "origin", Triangle([[1]] * 3, YEARS)) == [1000, 2000, 3000]
+    assert read_by_origin(source(rows), Triangle([[1]] * 3, YEARS), print) == [1000, 2000, 3000]
 
 
 @pytest.mark.parametrize("first", ["n/a", "to come", None])

@@ -5,7 +5,7 @@ import datetime
 import numpy as np
 from pytest import approx
 
-from reserving.io.grid import ErrorValue
+from reserving.io.cells import ErrorValue
 from reserving_addin.functions import declared
 from tests.inputs.layouts import AGES, wide
 from tests.support import RAA, RAA_CELLS, columns, edited, notes, reason, schedule_p_paid, value

@@ -15,7 +15,7 @@ from reserving.io.files import read_file
 from reserving.io.squares import read_squares
 from reserving.variability.calibrated import calibrated
 from reserving.variability.calibrated_model import Calibration, Evidence, Predictive, fit_calibration
-from reserving_addin.declaring.cells import triangle_table
+from reserving_addin.declaring.cells import to_cells, triangle_table
 from tests.support import notes, random_triangle, reason, value
 
 LEVELS = np.array([0.001, 0.05, 0.25, 0.5, 0.75, 0.95, 0.999])
@@ -78,7 +78,7 @@ def test_case_reserves_open_at_the_last_age_are_beyond_the_range():
 
 
 def test_the_worksheet_function_notes_and_refuses():
-    paid, incurred = map(triangle_table, pair(origins=5))
+    paid, incurred = (to_cells(triangle_table(each)) for each in pair(origins=5))
     assert np.shape(value("CALIBRATED_PERCENTILE", paid, incurred, ((0.1, 0.9),))) == (1, 2)
     assert "5 origins and 5 ages" in notes("CALIBRATED_PERCENTILE", paid, incurred, 0.9)
     assert "right order" in notes("CALIBRATED_PERCENTILE", incurred, paid, 0.9)

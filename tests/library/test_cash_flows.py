@@ -10,10 +10,10 @@ from pytest import approx
 
 from reserving import Triangle, chain_ladder
 from reserving.io.grid import Grid
-from reserving.io.triangles import ReadingOptions
+from reserving.io.reading_options import ReadingOptions
 from reserving.margins.cash_flows import cash_flows
 from reserving.margins.discounting import YieldCurve
-from reserving_addin.declaring.cells import triangle_table
+from reserving_addin.declaring.cells import to_cells, triangle_table
 from reserving_addin.exhibits.blocks.cash_flows import cash_flow_sheets
 from reserving_addin.exhibits.layout import Book
 from reserving_addin.exhibits.render import render
@@ -103,7 +103,7 @@ def test_a_curve_is_linear_between_terms_and_flat_outside():
 def test_bad_rates_and_amounts_are_refused():
     assert "such as 0.04" in reason("DISCOUNT_TABLE", RAA_CELLS, 4.0)
     assert "longer than" in reason("DISCOUNT_FACTOR", 1.0, ((2.0, 0.02), (1.0, 0.02)))
-    assert "each of 10 origins" in reason("CASHFLOW_TABLE", RAA_CELLS, "", "", ((1.0,), (2.0,)))
+    assert "has 10 origins" in reason("CASHFLOW_TABLE", RAA_CELLS, "", "", ((1.0,), (2.0,)))
     assert "tail is paid evenly" in notes("CASHFLOW_TABLE", RAA_CELLS, "tail=1.05")
     assert columns("DISCOUNT_TABLE", RAA_CELLS, 0.0, "", "", (("Year", "Unpaid"), (1990.0, 7.0)))["Reserve"][
         9
@@ -113,7 +113,7 @@ def test_bad_rates_and_amounts_are_refused():
 @pytest.mark.parametrize("triangle", [SMALL, ANNUAL_BY_QUARTER, Triangle([[5], [6]]), random_triangle(1, 9, 4)])
 def test_the_layout_fits_any_triangle_and_its_two_totals_agree(triangle):
     book = Book()
-    source = Source(Grid.of("paid", triangle_table(triangle)))
+    source = Source(Grid.of("paid", to_cells(triangle_table(triangle))))
     laid = cash_flow_sheets(book, "Auto", place_triangle(book.sheet("Data", "Data"), source, ReadingOptions()))
     book.headline("Discounted", laid.discounted)
     rendered = render(book)

@@ -5,7 +5,7 @@ import sys
 
 from cachetools import LRUCache, cached
 
-from reserving.io.grid import ErrorValue
+from reserving.io.cells import ErrorValue
 from reserving_addin.functions import declared
 
 _REMEMBERED_BYTES = 32 * 2**20

@@ -27,7 +27,7 @@ def backtest(
     output: Annotated[Path | None, typer.Option("--output", "-o", help="A workbook with the p-p chart.")] = None,
     min_paid: Annotated[float, typer.Option(help="Leave out squares with less than this paid to date.")] = 0.0,
     refit: Annotated[bool, typer.Option(help="Fit the calibrated range here, cross-validated by company.")] = False,
-    options: Annotated[str, typer.Option(help='Calibration parameters, trials or seed: "trials=2000".')] = "",
+    options: Annotated[str, typer.Option(help='Calibration parameters, segment, trials or seed: "trials=2000".')] = "",
 ) -> None:
     """Test Mack's, the bootstrap's and the calibrated ranges on a file of complete squares."""
     from dataclasses import asdict
@@ -35,6 +35,7 @@ def backtest(
     from reserving.hindsight.squares import backtest_squares, described
     from reserving.io.files import read_file
     from reserving.io.grid import Grid
+    from reserving.io.headings import pick_name
     from reserving.io.squares import read_squares
     from reserving_addin.exhibits.layout import Book
     from reserving_addin.exhibits.squares_report import SquaresOptions, squares_report
@@ -44,6 +45,9 @@ def backtest(
     settings = SquaresOptions.read(Grid.of("--options", options))
     with progress("Back-testing"):
         squares, incomplete = read_squares(read_file(file))
+        if settings.segment is not None:
+            line = pick_name("segment", settings.segment, sorted({square.line for square in squares}))
+            squares = [square for square in squares if square.line == line]
         test = backtest_squares(
             squares,
             min_paid=min_paid,

@@ -42,6 +42,8 @@ def _roles(files: list[str]) -> tuple[dict[str, Source], str | None]:
     """Each file's part, by its shape and then its name; and the measure that a lone triangle's name implies."""
     from reserving.errors import ReservingError
     from reserving.io.files import read_file
+    from reserving.io.reading_options import ReadingOptions
+    from reserving_addin.exhibits.review.data import holds_several
     from reserving_addin.exhibits.review.exposure import is_exposure
     from reserving_addin.exhibits.sources import Source
 
@@ -54,7 +56,8 @@ def _roles(files: list[str]) -> tuple[dict[str, Source], str | None]:
         )
     losses.sort(key=lambda each: {"paid": 0, None: 1, "incurred": 2}[each[0]])
     sources = dict(zip(("losses", "reported"), (source for _, source in losses), strict=False))
-    return sources | dict(zip(["exposure"], volumes, strict=False)), losses[0][0] if len(losses) == 1 else None
+    lone = len(losses) == 1 and not holds_several(losses[0][1].grid.trimmed(), ReadingOptions())
+    return sources | dict(zip(["exposure"], volumes, strict=False)), losses[0][0] if lone else None
 
 
 def _named_measure(file: str) -> str | None:

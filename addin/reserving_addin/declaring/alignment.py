@@ -5,52 +5,48 @@ from collections.abc import Mapping
 import numpy as np
 
 from reserving.arrays import Floats
-from reserving.io.by_origin import in_origin_order, labelled_rows, refuse_unclear_order
+from reserving.io.by_origin import in_origin_order, refuse_unclear_order
 from reserving.io.grid import Grid
-from reserving.io.triangles import Reordered
 from reserving.triangle import Triangle
 from reserving_addin.declaring.arguments import Reader
 from reserving_addin.declaring.notes import note
 
-# Arguments that run over ages, links or probabilities, though they may be as long as the origins.
-NOT_BY_ORIGIN = {"options", "p", "selected", "exclude", "rhos", "group_ends", "curve"}
 # A total is this many times its column's common divisor before a tie with the sum is taken for no coincidence.
 _UNROUND = 100
 
 
 def lined_up(grid: Grid, triangle: Triangle, reader: Reader) -> Grid:
     """A range that may have a row for each origin, in the triangle's order, or refused if that is in doubt."""
-    if grid.name in NOT_BY_ORIGIN:
+    if reader.check:
+        reader.check(grid, triangle)
+    if not reader.by_origin:
         return grid
-    if reader.is_column and (ordered := in_origin_order(grid, triangle)) is not grid:
+    notes: list[str] = []
+    if reader.is_column and (ordered := in_origin_order(grid, triangle, notes)) is not grid:
+        note(*notes)
         return ordered
-    if not isinstance(triangle, Reordered):
-        return grid
-    rows = labelled_rows(grid, triangle) if grid.shape[1] > 1 else None
-    if rows is None or rows != sorted(rows):
-        cure = "Select the origins with it, as two columns" if reader.is_column else "Sort both oldest first"
-        refuse_unclear_order(grid, triangle, f"{cure}; or list it oldest first and pass TRI_CUMULATIVE(triangle).")
+    cure = "Select the origins with it, as two columns" if reader.is_column else "Sort both oldest first"
+    refuse_unclear_order(grid, triangle, f"{cure}; or list it oldest first and pass TRI_CUMULATIVE(triangle).")
     return grid
 
 
 def without_totals(columns: Mapping[str, Floats], triangle: Triangle | None) -> dict[str, Floats]:
-    """The columns that end in their own total, without it."""
-    # With no triangle there are no links, and `selected` is each row's selection.
-    others = NOT_BY_ORIGIN - {"selected"} if triangle is None else NOT_BY_ORIGIN
-    columns = {name: each for name, each in columns.items() if each.size > 1 and name not in others}
+    """The columns that end in a total row, without it. Those of one length are taken to share their rows."""
+    columns = {name: each for name, each in columns.items() if each.size > 1}
     if triangle is not None:
         rows = len(triangle.origins)
         return {name: each[:-1] for name, each in columns.items() if each.size == rows + 1 and _ties(each, 1e-3)}
-    longest = max((each.size for each in columns.values()), default=0)
-    long = {name: each for name, each in columns.items() if each.size == longest}
-    if longest < 3 or not all(_ties(each, 1e-9) and np.count_nonzero(each) > 2 for each in long.values()):
-        return {}
-    shorter = longest > 3 and any(each.size == longest - 1 for each in columns.values())
-    if shorter or any(map(_is_unround, long.values())):
-        note(f"The last value of {', '.join(long)} is the sum of the others, so it was left out as a total.")
-        return {name: each[:-1] for name, each in long.items()}
-    note(f"The last value of {', '.join(long)} is the sum of the others. If it is a total, leave it out of the range.")
-    return {}
+    sizes, cut = {each.size for each in columns.values()}, dict[str, Floats]()
+    for size in sizes:
+        alike = {name: each for name, each in columns.items() if each.size == size}
+        tied = {name: each for name, each in alike.items() if _ties(each, 1e-9) and np.count_nonzero(each) > 2}
+        said = f"The last value of {', '.join(tied)} is the sum of the others"
+        if any(map(_is_unround, tied.values())) or (len(tied) == len(alike) and size > 3 and size - 1 in sizes):
+            note(f"{said}, so it was left out as a total.")
+            cut |= {name: each[:-1] for name, each in alike.items()}
+        elif tied:
+            note(f"{said}. If it is a total, leave it out of the range.")
+    return cut
 
 
 def _ties(column: Floats, tolerance: float) -> bool:

@@ -2,44 +2,38 @@
 
 import datetime
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from reserving.dates import SERIAL_EPOCH
-from reserving.errors import ReservingError
+from reserving.errors import ReservingError, require
 from reserving.io.corner import corner_of
-from reserving.results import Projection
+from reserving.tables import ResultTable, matrix
 from reserving.triangle import Triangle
 
 Value = float | str | bool
 CellRows = list[list[object]]
-Returned = float | str | bool | np.ndarray | CellRows
+Returned = float | str | bool | np.ndarray | CellRows | ResultTable
 
 
-def table(columns: Mapping[str, Iterable[object]]) -> CellRows:
-    """A header row over columns of one length. NaN here means "does not apply" and shows as empty."""
-    return [list(columns), *map(_blank_unknown, zip(*columns.values(), strict=True))]
+def first_rows(listing: ResultTable, count: int | None, most: int) -> ResultTable:
+    """Exactly so many rows, for an array of fixed size: the first ones, then blanks."""
+    if count is None:
+        return listing
+    require(0 < count <= most, "first_claims", count, f"lie between 1 and {most:,}")
+    return replace(listing, rows=[*listing.rows, *[[]] * count][:count])
 
 
-def origin_table(result: Projection, **more: Iterable[object]) -> CellRows:
-    """The standard table: a row per origin, then Total."""
-    return table({"Origin": [*result.origins, "Total"], **result.columns(), **more})
-
-
-def matrix(values: ArrayLike, rows: Sequence[object], columns: Sequence[object], corner: str = "Origin") -> CellRows:
-    """A labelled block such as a triangle; NaN shows as empty."""
-    body = zip(rows, np.asarray(values).tolist(), strict=True)
-    return [[corner, *columns], *([label, *_blank_unknown(row)] for label, row in body)]
-
-
-def triangle_table(triangle: Triangle) -> CellRows:
+def triangle_table(triangle: Triangle) -> ResultTable:
     return matrix(triangle.values, triangle.origins, triangle.ages, corner_of(triangle))
 
 
 def to_cells(result: Returned) -> Value | list[list[Value]]:
     """A scalar, or rows of equal length. A one-dimensional array becomes a column."""
+    if isinstance(result, ResultTable):
+        result = [list(result.headers), *map(_blank_unknown, result.rows)]
     if isinstance(result, np.ndarray):
         result = (result if result.ndim == 2 else result.reshape(-1, 1)).tolist()
     if not isinstance(result, list):

@@ -8,7 +8,7 @@ import sys
 import types
 import typing
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import zip_longest
 from typing import Annotated, TypeVar
@@ -17,14 +17,16 @@ import numpy as np
 
 from reserving.arrays import Floats
 from reserving.errors import ReservingError
-from reserving.io.grid import ErrorValue, Grid
+from reserving.io.cells import ErrorValue
+from reserving.io.grid import Grid
 from reserving.io.options import Options
-from reserving.io.triangles import Reordered
+from reserving.io.triangles import Role
 from reserving.triangle import Triangle
 from reserving_addin.declaring.alignment import lined_up, without_totals
 from reserving_addin.declaring.arguments import COMMON_HELP, PLAIN_READERS, Reader
 from reserving_addin.declaring.cells import Returned, Value, to_cells
 from reserving_addin.declaring.example import Data, ExampleArgument
+from reserving_addin.declaring.family import over_inputs
 from reserving_addin.declaring.notes import gathering, noted
 from reserving_addin.discovery import Doc
 
@@ -34,17 +36,20 @@ _OMITTED = Grid("", [[None]])
 Declared = TypeVar("Declared", bound=Callable[..., Returned])
 
 
-def worksheet_function(*example: ExampleArgument) -> Callable[[Declared], Declared]:
+def worksheet_function(
+    *example: ExampleArgument, of: Callable[..., object] | None = None, without: Sequence[str] = ()
+) -> Callable[[Declared], Declared]:
     """Declare a worksheet function, with the arguments of one call that works.
 
     Annotations choose how each argument is read. ``options`` and arguments with a default are optional.
     The docstring's first paragraph and ``Args:`` become Excel's help; the rest goes to the reference.
+    With ``of``, the function takes that one's inputs, but for any in ``without``, and is given its result first.
     """
 
     def register(function: Declared) -> Declared:
         if function.__name__ in REGISTRY:
             raise TypeError(f"{function.__name__} is declared twice.")
-        REGISTRY[function.__name__] = WorksheetFunction(function, example)
+        REGISTRY[function.__name__] = WorksheetFunction(over_inputs(function, of, without) if of else function, example)
         return function
 
     return register
@@ -138,24 +143,34 @@ class WorksheetFunction:
         grids = {each.name: Grid.of(each.name, value, at) for each, value, at in given if each and value is not None}
         options = self.options.read(grids.get("options", _OMITTED)) if self.options else None
         read: dict[str, object] = {"options": options} if options else {}
-        triangle: Triangle | None = None
+        triangles: dict[str, Triangle] = {}
+        paid = lead = None
         columns: dict[str, Floats] = {}
-        # Triangles come first, since the other ranges are lined up with them.
-        for argument in sorted(self.arguments, key=lambda each: not each.reader.is_triangle):
+        for argument in self._triangles_first:
             grid, reader = grids.get(argument.name, _OMITTED), argument.reader
-            if argument.name == "options" or (argument.optional and (grid is _OMITTED or grid.is_blank)):
+            if argument.optional and (grid is _OMITTED or grid.is_blank):
                 continue
             if grid.is_blank:
                 raise ReservingError(f"{argument.name} is empty. {argument.help}")
-            if triangle is not None and not reader.is_triangle:
-                grid = lined_up(grid, triangle, reader)
-            value = noted(reader.read(grid, options) if reader.takes_options else reader.read(grid))
+            if reader.is_triangle:
+                value = noted(reader.read(grid, options, reader.role.beside(paid)))
+            else:
+                grid = grid if lead is None else lined_up(grid, lead, reader)
+                value = noted(reader.read(grid, options) if reader.takes_options else reader.read(grid))
             read[argument.name] = value
-            if isinstance(value, Triangle) and (triangle is None or isinstance(value, Reordered)):
-                triangle = value
-            elif reader.is_column and isinstance(value, np.ndarray):
+            if isinstance(value, Triangle):
+                triangles[argument.name] = value.oldest_first()
+                paid = value if reader.role.measure == "paid" else paid
+                lead = value if lead is None or value.reordered else lead
+            elif reader.is_column and reader.by_origin and isinstance(value, np.ndarray):
                 columns[argument.name] = value
-        return read | without_totals(columns, triangle) if columns else read
+        return read | triangles | without_totals(columns, lead)
+
+    @cached_property
+    def _triangles_first(self) -> list[Argument]:
+        """The order of reading, since the other ranges are lined up with the triangles."""
+        ranges = (each for each in self.arguments if each.name != "options")
+        return sorted(ranges, key=lambda each: not each.reader.is_triangle)
 
     @cached_property
     def _hints(self) -> dict[str, typing.Any]:
@@ -165,4 +180,7 @@ class WorksheetFunction:
         hint = Grid if name == "options" else self._hints[name]
         if typing.get_origin(hint) in (typing.Union, types.UnionType):
             hint = typing.get_args(hint)[0]
-        return typing.get_args(hint)[1] if typing.get_origin(hint) is Annotated else PLAIN_READERS[hint]
+        if typing.get_origin(hint) is not Annotated:
+            return PLAIN_READERS[hint]
+        _, reader, *holds = typing.get_args(hint)
+        return replace(reader, role=Role(holds[0].measure)) if holds else reader

@@ -8,7 +8,7 @@ from reserving.development.tails import TailMethod
 from reserving.io.exclusions import read_exclusions
 from reserving.io.grid import Grid
 from reserving.io.options import Options, option
-from reserving.io.triangles import ReadingOptions
+from reserving.io.reading_options import ReadingOptions
 from reserving.labels import Label
 from reserving.quantiles import Distribution
 from reserving.simulation import DEFAULT_SEED, DEFAULT_TRIALS

@@ -2,7 +2,8 @@
 
 from functools import cache
 
-from reserving.io.grid import Cell, Grid
+from reserving.io.cells import Cell
+from reserving.io.grid import Grid
 from reserving_addin.declaring.function import WorksheetFunction
 from reserving_addin.exhibits.layout import GENERAL, TEXT, Book, Column, Field, Formula, Ref, Row, Sheet, call
 from reserving_addin.exhibits.layout.style import Style

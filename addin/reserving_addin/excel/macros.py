@@ -8,7 +8,8 @@ from typing import Any
 import xlwings as xw
 
 from reserving.errors import ReservingError
-from reserving.io.grid import ErrorValue, Grid
+from reserving.io.cells import ErrorValue
+from reserving.io.grid import Grid
 from reserving_addin.excel import log_file
 from reserving_addin.excel.delivery import deliver, scratch_file
 from reserving_addin.excel.formula_text import array_steps, our_calls, our_names, rebound

@@ -18,7 +18,7 @@ from reserving_addin.exhibits.layout import Book
 from reserving_addin.exhibits.rollforward import carry
 from reserving_addin.exhibits.rollforward.record import write_record
 from reserving_addin.exhibits.rollforward.saved import Prior
-from reserving_addin.exhibits.sources import Source
+from reserving_addin.exhibits.sources import Source, refuse_unclear_orders
 
 # The actuary's tasks, in the ribbon's order.
 Task = Literal["Review", "Data", "Estimate", "Variability", "Ranges", "Claims", "Margins", "Hindsight"]
@@ -68,11 +68,15 @@ class Exhibit:
 
     @cached_property
     def options(self) -> type[Options]:
-        return typing.get_type_hints(self.layout)["options"]
+        return self._hints["options"]
+
+    @cached_property
+    def _hints(self) -> dict[str, typing.Any]:
+        return typing.get_type_hints(self.layout)
 
     @cached_property
     def inputs(self) -> tuple[Input, ...]:
-        hints = typing.get_type_hints(self.layout)
+        hints = self._hints
         return tuple(
             Input(name, self.doc.arguments[name], given.default is None)
             for name, given in inspect.signature(self.layout).parameters.items()
@@ -82,14 +86,15 @@ class Exhibit:
     def lay_out(self, book: Book, sources: Mapping[str, Source], options: str = "", prior: Prior | None = None) -> Book:
         """Add this exhibit's sheets and record to a book. Bad input raises :class:`ReservingError`.
 
-        The judgement in ``prior`` is carried over. A layout with a ``prior`` parameter is also given it.
+        The judgement in ``prior`` is carried over. A layout that takes a :class:`Prior` is also given it.
         """
         for each in self.inputs:
             if not each.optional and each.name not in sources:
                 raise ReservingError(f"The {self.kind} exhibit needs {each.name}. {each.prompt}")
+        refuse_unclear_orders([source.grid for source in sources.values()])
         for source in sources.values():
-            source.lend_to(book)
-        given: dict[str, object] = {"prior": prior} if "prior" in inspect.signature(self.layout).parameters else {}
+            book.add_input(source.grid, source.ref)
+        given: dict[str, object] = {name: prior for name, hint in self._hints.items() if Prior in typing.get_args(hint)}
         self.layout(book, options=self.options.read(Grid.of("options", options)), **sources, **given)
         carried = carry.plan(book, prior) if prior else []
         if prior:

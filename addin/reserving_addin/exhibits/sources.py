@@ -6,24 +6,22 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 from reserving.errors import ReservingError
-from reserving.io.by_origin import labelled_rows, refuse_unclear_order
+from reserving.io.by_origin import refuse_unclear_order
+from reserving.io.cells import Cell
 from reserving.io.corner import corner_of
-from reserving.io.grid import Cell, Grid
+from reserving.io.grid import Grid
+from reserving.io.reading_options import ReadingOptions
 from reserving.io.records import Place, numbers_at
-from reserving.io.triangles import ReadingOptions, Reordered, read_triangle
-from reserving.triangle import Triangle
+from reserving.io.triangles import NO_ROLE, Role, examine_triangle, read_triangle
+from reserving.triangle import MAX_PERIODS, Triangle
 from reserving_addin.declaring.example import Data
-from reserving_addin.exhibits.layout import AMOUNT, Book, Formula, Ref, Sheet, Table, call
+from reserving_addin.exhibits.layout import AMOUNT, Formula, Ref, Sheet, Table, call
 from reserving_addin.exhibits.layout.formulas import literal
 from reserving_addin.exhibits.layout.style import Style
 from reserving_addin.exhibits.layout.tables import Content
 from reserving_addin.functions.general import NO_NOTES
-from reserving_addin.refresh.engine import SheetModel
-
-_LENT: WeakKeyDictionary[Book, list[Source]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -37,17 +35,6 @@ class Source:
     def shipped(cls, data: Data | str) -> Source:
         data = Data(data) if isinstance(data, str) else data
         return cls(Grid.of(str(data), data.rows))
-
-    def lend_to(self, book: Book) -> None:
-        """Let the book's formulas be evaluated against the user's range, and check it against those lent before."""
-        lent = _LENT.setdefault(book, [])
-        lent.append(self)
-        if len(lent) > 1:
-            _refuse_unclear_order(lent)
-        if self.ref and all(sheet.name != self.ref.sheet for sheet in book.sheets):
-            values = book.outside.setdefault(self.ref.sheet, SheetModel()).values
-            for i, row in enumerate(self.grid.rows, self.ref.top):
-                values.update({(i, k): cell for k, cell in enumerate(row, self.ref.left)})
 
     def labels(self, rows: Iterable[int], column: int, names: Mapping[Cell, str] | None = None) -> list[Content]:
         """Cells as they stand, or under the ``names`` that unite their spellings."""
@@ -103,9 +90,13 @@ class PlacedTriangle:
         return by_age[int(self.data.latest_index[row])]
 
 
-def place_triangle(sheet: Sheet, source: Source, options: ReadingOptions, format: str = AMOUNT) -> PlacedTriangle:
+def place_triangle(
+    sheet: Sheet, source: Source, options: ReadingOptions, format: str = AMOUNT, role: Role = NO_ROLE
+) -> PlacedTriangle:
     """Show a triangle in standard form: a formula on the user's range, or a file's values as inputs."""
-    data = read_triangle(source.grid, options)
+    reading = examine_triangle(source.grid, options, role)
+    data = (reading.triangle if source.ref else reading.with_skips_noted()).oldest_first()
+    options = reading.settled(options)
     if source.ref is None:
         placed = typed_triangle(sheet, data, format)
         notes: str | Formula = "\n".join(data.notes)
@@ -139,20 +130,19 @@ def linked_triangle(sheet: Sheet, data: Triangle, formula: Formula, format: str 
     return PlacedTriangle(data, table)
 
 
-def _refuse_unclear_order(sources: Sequence[Source]) -> None:
+def refuse_unclear_orders(grids: Sequence[Grid]) -> None:
     """Exhibits set other inputs beside a placed triangle row by row, so those must be oldest first too."""
-    triangles = [_as_triangle(source.grid) for source in sources]
-    for triangle in filter(lambda each: isinstance(each, Reordered), triangles):
-        assert triangle is not None
-        for source, other in zip(sources, triangles, strict=True):
-            grid = source.grid
-            rows = labelled_rows(grid, triangle) if grid.shape[1] > 1 else None
-            if other is None and (rows is None or rows != sorted(rows)):
+    triangles = [_as_triangle(grid) for grid in grids] if len(grids) > 1 else []
+    for triangle in (each for each in triangles if each and each.reordered):
+        for grid, other in zip(grids, triangles, strict=True):
+            if other is None:
                 refuse_unclear_order(grid, triangle, "List it oldest first, with the origins in a column before it.")
 
 
 def _as_triangle(grid: Grid) -> Triangle | None:
     """None for a range that is no triangle, such as a table of premiums."""
+    if grid.shape[0] > 2 * MAX_PERIODS:
+        return None
     with suppress(ReservingError):
         triangle = read_triangle(grid, ReadingOptions(incremental=False, future_zeros=True))
         return triangle if triangle.future.any() or triangle.shape[1] > 2 else None

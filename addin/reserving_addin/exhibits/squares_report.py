@@ -1,9 +1,11 @@
 """The workbook of a back-test on complete squares. Each square's ranges are data; the scores are formulas."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from reserving.hindsight.scores import TAIL
 from reserving.hindsight.squares import BENCHMARK, SquaresBacktest
+from reserving.io.options import option
 from reserving_addin.declaring.options import SimulationOptions
 from reserving_addin.exhibits.layout import (
     DECIMAL,
@@ -31,7 +33,8 @@ COVERAGE = {"Outcomes": GENERAL, "Inside 90%": PERCENT, "Below": PERCENT, "Above
 
 @dataclass(frozen=True)
 class SquaresOptions(SimulationOptions, CalibrationOptions):
-    pass
+    segment: str | None = option(None, "One line to test, instead of all.")
+    measure: Literal["paid"] | None = option(None, "The ranges are always of paid losses.")
 
 
 def squares_report(book: Book, test: SquaresBacktest, remarks: list[str]) -> Book:

@@ -16,24 +16,22 @@ from dataclasses import astuple, dataclass
 
 import numpy as np
 
-from reserving.arrays import Floats
-from reserving.errors import require_choice
 from reserving.hindsight.diagonals import Backtest, FittedShape, Grouping, backtest
 from reserving.hindsight.scores import coverage
 from reserving.io.columns import read_numbers
 from reserving.io.grid import Grid
 from reserving.io.options import option
-from reserving.io.triangles import ReadingOptions
-from reserving.triangle import Triangle
-from reserving_addin.declaring.arguments import NumberColumn, TriangleRange
+from reserving.io.reading_options import ReadingOptions
+from reserving.tables import ResultTable
+from reserving_addin.declaring.arguments import (
+    NumberColumn,
+    TriangleRange,
+)
 from reserving_addin.declaring.cache import cached
-from reserving_addin.declaring.cells import CellRows, table
 from reserving_addin.declaring.example import RAA
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
 from reserving_addin.declaring.options import SimulationOptions
-
-MEASURES = ("expected", "se", "percentile")
 
 ARGUMENT_HELP = {
     "diagonals": "How many of the latest diagonals to take away and predict.",
@@ -48,62 +46,42 @@ class BacktestOptions(SimulationOptions, ReadingOptions):
 
 
 def _run(
-    triangle: Triangle, diagonals: int, by: Grouping, options: BacktestOptions, exposure: Floats | None
+    triangle: TriangleRange,
+    diagonals: int,
+    options: BacktestOptions,
+    exposure: NumberColumn | None = None,
+    by: Grouping = "origin",
 ) -> Backtest:
     settings = options.keywords(BacktestOptions) | options.keywords(SimulationOptions)
     return noted(cached(backtest, triangle, diagonals, by=by, exposure=exposure, **settings))
 
 
-def _detail(test: Backtest, heading: str, measure: str) -> CellRows:
-    require_choice("measure", measure.casefold(), MEASURES)
-    methods = {name: getattr(found, measure.casefold()) for name, found in test.predictions.items()}
-    return table({heading: [*test.labels, "Total"], "Actual": test.actual, **methods})
-
-
-@worksheet_function(RAA, 2.0)
-def BACKTEST_TABLE(
+def _by_diagonal(
     triangle: TriangleRange, diagonals: int, options: BacktestOptions, exposure: NumberColumn | None = None
-) -> CellRows:
+) -> Backtest:
+    return _run(triangle, diagonals, options, exposure, "diagonal")
+
+
+@worksheet_function(RAA, 2.0, of=_run, without=["by"])
+def BACKTEST_TABLE(test: Backtest) -> ResultTable:
     """How each method would have predicted the last diagonals: Method, Actual, Expected, SE and Percentile."""
-    test = _run(triangle, diagonals, "origin", options, exposure)
-    found = test.predictions.values()
-    return table(
-        {
-            "Method": test.predictions,
-            "Actual": [test.actual[-1]] * len(found),
-            "Expected": [each.expected[-1] for each in found],
-            "SE": [each.se[-1] for each in found],
-            "Percentile": [each.percentile[-1] for each in found],
-        }
-    )
+    return test.methods_table()
 
 
-@worksheet_function(RAA, 2.0, "expected")
-def BACKTEST_BY_ORIGIN(
-    triangle: TriangleRange,
-    diagonals: int,
-    measure: str,
-    options: BacktestOptions,
-    exposure: NumberColumn | None = None,
-) -> CellRows:
+@worksheet_function(RAA, 2.0, "expected", of=_run, without=["by"])
+def BACKTEST_BY_ORIGIN(test: Backtest, measure: str) -> ResultTable:
     """Origin, its Actual development in the last diagonals, and a column for each method, with a total."""
-    return _detail(_run(triangle, diagonals, "origin", options, exposure), "Origin", measure)
+    return test.detail_table(measure.casefold())
 
 
-@worksheet_function(RAA, 2.0, "percentile")
-def BACKTEST_BY_DIAGONAL(
-    triangle: TriangleRange,
-    diagonals: int,
-    measure: str,
-    options: BacktestOptions,
-    exposure: NumberColumn | None = None,
-) -> CellRows:
+@worksheet_function(RAA, 2.0, "percentile", of=_by_diagonal)
+def BACKTEST_BY_DIAGONAL(test: Backtest, measure: str) -> ResultTable:
     """Diagonal (1 is the earliest taken away), its Actual development, and a column for each method, with a total."""
-    return _detail(_run(triangle, diagonals, "diagonal", options, exposure), "Diagonal", measure)
+    return test.detail_table(measure.casefold())
 
 
 @worksheet_function(((0.02,), (0.4,), (0.7,), (0.99,)))
-def BACKTEST_COVERAGE(percentiles: Grid) -> CellRows:
+def BACKTEST_COVERAGE(percentiles: Grid) -> ResultTable:
     """Outcomes, the shares Inside, Below and Above the central 90% range, and the Kolmogorov-Smirnov distance.
 
     Args:
@@ -111,4 +89,4 @@ def BACKTEST_COVERAGE(percentiles: Grid) -> CellRows:
     """
     levels = read_numbers(percentiles, blank=np.nan)
     found = coverage(levels[~np.isnan(levels)])
-    return [["Outcomes", "Inside", "Below", "Above", "KS distance"], list(astuple(found))]
+    return ResultTable(["Outcomes", "Inside", "Below", "Above", "KS distance"], [astuple(found)], keys=0)

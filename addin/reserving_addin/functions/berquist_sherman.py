@@ -22,9 +22,18 @@ from reserving.development.severity_methods import hindsight_projection, severit
 from reserving.development.tails import TailMethod
 from reserving.errors import require_choice
 from reserving.io.options import option
-from reserving.io.triangles import ReadingOptions
-from reserving_addin.declaring.arguments import NumberColumn, SparseColumn, TriangleRange
-from reserving_addin.declaring.cells import CellRows, matrix, origin_table, triangle_table
+from reserving.io.reading_options import ReadingOptions
+from reserving.tables import ResultTable, matrix
+from reserving_addin.declaring.arguments import (
+    ClosedCountsRange,
+    IncurredRange,
+    NumberColumn,
+    PaidRange,
+    ReportedCountsRange,
+    SparseColumn,
+    TriangleRange,
+)
+from reserving_addin.declaring.cells import triangle_table
 from reserving_addin.declaring.claim_arguments import CLAIM_HELP
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
@@ -58,14 +67,14 @@ class SeverityOptions(AverageOptions):
 
 @worksheet_function(PAID, INCURRED, REPORTED, CLOSED, "case")
 def BERQUIST_DIAGNOSTIC(
-    paid: TriangleRange,
-    incurred: TriangleRange,
-    reported_counts: TriangleRange,
-    closed_counts: TriangleRange,
+    paid: PaidRange,
+    incurred: IncurredRange,
+    reported_counts: ReportedCountsRange,
+    closed_counts: ClosedCountsRange,
     measure: str,
     options: ReadingOptions,
     ultimate_counts: NumberColumn | None = None,
-) -> CellRows:
+) -> ResultTable:
     """A triangle that shows a change in practice, with each age's log-linear trend in a last row.
 
     Args:
@@ -85,38 +94,38 @@ def BERQUIST_DIAGNOSTIC(
 
 @worksheet_function(REPORTED, CLOSED)
 def BERQUIST_CLOSED(
-    reported_counts: TriangleRange,
-    closed_counts: TriangleRange,
+    reported_counts: ReportedCountsRange,
+    closed_counts: ClosedCountsRange,
     options: ReadingOptions,
     ultimate_counts: NumberColumn | None = None,
-) -> CellRows:
+) -> ResultTable:
     """Closed claims restated at the latest closing speed. Ultimate claims are by the chain ladder unless given."""
     return triangle_table(noted(restate.adjusted_closed(reported_counts, closed_counts, ultimate_counts)))
 
 
 @worksheet_function(PAID, REPORTED, CLOSED)
 def BERQUIST_PAID(
-    paid: TriangleRange,
-    reported_counts: TriangleRange,
-    closed_counts: TriangleRange,
+    paid: PaidRange,
+    reported_counts: ReportedCountsRange,
+    closed_counts: ClosedCountsRange,
     options: ReadingOptions,
     ultimate_counts: NumberColumn | None = None,
-) -> CellRows:
+) -> ResultTable:
     """Paid losses restated at the latest closing speed."""
     return triangle_table(noted(restate.adjusted_paid(paid, reported_counts, closed_counts, ultimate_counts)))
 
 
 @worksheet_function(PAID, INCURRED, REPORTED, CLOSED, 0.15)
 def BERQUIST_INCURRED(
-    paid: TriangleRange,
-    incurred: TriangleRange,
-    reported_counts: TriangleRange,
-    closed_counts: TriangleRange,
+    paid: PaidRange,
+    incurred: IncurredRange,
+    reported_counts: ReportedCountsRange,
+    closed_counts: ClosedCountsRange,
     trend: float,
     options: AdequacyOptions,
     ultimate_counts: NumberColumn | None = None,
     restated_paid: TriangleRange | None = None,
-) -> CellRows:
+) -> ResultTable:
     """Incurred losses restated at the latest case reserve adequacy, and with settlement=yes the latest closing speed.
 
     Args:
@@ -137,21 +146,21 @@ def BERQUIST_INCURRED(
 
 
 @worksheet_function(PAID, _COUNTS, "trend=15%")
-def SEVERITY_TABLE(paid: TriangleRange, ultimate_counts: NumberColumn, options: SeverityOptions) -> CellRows:
+def SEVERITY_TABLE(paid: TriangleRange, ultimate_counts: NumberColumn, options: SeverityOptions) -> ResultTable:
     """Origin, Latest, Ultimate and Reserve from each age's trended average payment per ultimate claim."""
     fit = severity_projection(paid, ultimate_counts, trend=options.trend, tail=options.tail, earned=options.earned)
-    return origin_table(noted(fit))
+    return noted(fit).origin_table()
 
 
 @worksheet_function(PAID, CLOSED, _COUNTS, _ULTIMATES)
 def SEVERITY_HINDSIGHT(
-    paid: TriangleRange,
-    closed_counts: TriangleRange,
+    paid: PaidRange,
+    closed_counts: ClosedCountsRange,
     ultimate_counts: NumberColumn,
     initial: NumberColumn,
     options: AverageOptions,
     selected_averages: SparseColumn | None = None,
-) -> CellRows:
+) -> ResultTable:
     """Origin, Latest, Ultimate and Reserve, costing open and IBNR claims at earlier origins' hindsight averages.
 
     Args:
@@ -166,17 +175,18 @@ def SEVERITY_HINDSIGHT(
         selected_averages=selected_averages,
         earned=options.earned,
     )
-    return origin_table(noted(fit))
+    return noted(fit).origin_table()
 
 
 @worksheet_function(PAID, CLOSED, _COUNTS, _ULTIMATES)
 def SEVERITY_UNPAID(
-    paid: TriangleRange,
-    closed_counts: TriangleRange,
+    paid: PaidRange,
+    closed_counts: ClosedCountsRange,
     ultimate_counts: NumberColumn,
     initial: NumberColumn,
     options: ReadingOptions,
-) -> CellRows:
+) -> ResultTable:
     """The triangle of hindsight averages: (ultimate - paid) / (ultimate claims - closed claims)."""
     fit = hindsight_projection(paid, closed_counts, ultimate_counts, initial, trend=0.0)
-    return matrix(fit.averages, paid.origins, noted(in_step(paid)).ages)
+    noted(in_step(paid))
+    return fit.averages_table()

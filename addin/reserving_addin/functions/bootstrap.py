@@ -14,19 +14,22 @@ and seed. On real company data the bootstrap's ranges are too narrow: see [calib
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from reserving.arrays import Floats, divide
+from reserving.arrays import Floats
 from reserving.io.options import option
-from reserving.io.triangles import ReadingOptions
+from reserving.io.reading_options import ReadingOptions
 from reserving.simulation import Sample
-from reserving.triangle import Triangle
+from reserving.tables import ResultTable
 from reserving.variability.bootstrap import BootstrapRun, Centring
 from reserving.variability.bootstrap_trials import Residuals, Scaling
-from reserving.variability.odp import odp
-from reserving_addin.declaring.arguments import Excluded, NumberColumn, Numbers, Selected, TriangleRange
+from reserving.variability.odp import Odp, odp
+from reserving_addin.declaring.arguments import (
+    Excluded,
+    NumberColumn,
+    Numbers,
+    Selected,
+    TriangleRange,
+)
 from reserving_addin.declaring.cache import cached
-from reserving_addin.declaring.cells import CellRows, matrix, origin_table, table
 from reserving_addin.declaring.example import RAA
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
@@ -36,7 +39,6 @@ from reserving_addin.declaring.options import (
     ProjectionOptions,
     SimulationOptions,
 )
-from reserving_addin.declaring.samples import histogram_table, percentile_table
 
 Reserves = NumberColumn | None
 
@@ -70,7 +72,11 @@ class OdpOptions(OriginOption, OdpTableOptions):
 
 
 def _run(
-    triangle: Triangle, options: BootOptions, selected: Floats | None, exclude: Excluded, reserves: Floats | None
+    triangle: TriangleRange,
+    options: BootOptions,
+    selected: Selected = None,
+    exclude: Excluded = None,
+    reserves: Reserves = None,
 ) -> BootstrapRun:
     settings = options.keywords(BootOptions) | options.keywords(SimulationOptions) | options.keywords(EarnedOption)
     return noted(
@@ -83,102 +89,59 @@ def _sample(run: BootstrapRun, options: BootPartOptions) -> Sample:
     return run.total if whole else cached(BootstrapRun.sample, run, options.origin, options.future_period)
 
 
-@worksheet_function(RAA)
-def BOOT_SE(
-    triangle: TriangleRange,
-    options: BootPartOptions,
-    selected: Selected = None,
-    exclude: Excluded = None,
-    reserves: Reserves = None,
-) -> float:
+def _odp(triangle: TriangleRange, options: OdpTableOptions) -> Odp:
+    return noted(odp(triangle, earned=options.earned))
+
+
+@worksheet_function(RAA, of=_run)
+def BOOT_SE(run: BootstrapRun, options: BootPartOptions) -> float:
     """The bootstrap's standard error of the reserve, in total or for one origin or future period."""
-    return _sample(_run(triangle, options, selected, exclude, reserves), options).sd
+    return _sample(run, options).sd
 
 
-@worksheet_function(RAA, 0.9)
-def BOOT_PERCENTILE(
-    triangle: TriangleRange,
-    p: Numbers,
-    options: BootPartOptions,
-    selected: Selected = None,
-    exclude: Excluded = None,
-    reserves: Reserves = None,
-) -> Floats:
+@worksheet_function(RAA, 0.9, of=_run)
+def BOOT_PERCENTILE(run: BootstrapRun, p: Numbers, options: BootPartOptions) -> Floats:
     """A percentile of the bootstrapped reserve, in total or for one origin or future period."""
-    return _sample(_run(triangle, options, selected, exclude, reserves), options).percentile(p)
+    return _sample(run, options).percentile(p)
 
 
-@worksheet_function(RAA, ((0.75,), (0.9,), (0.995,)))
-def BOOT_DISTRIBUTION(
-    triangle: TriangleRange,
-    p: Numbers,
-    options: BootPartOptions,
-    selected: Selected = None,
-    exclude: Excluded = None,
-    reserves: Reserves = None,
-) -> CellRows:
+@worksheet_function(RAA, ((0.75,), (0.9,), (0.995,)), of=_run)
+def BOOT_DISTRIBUTION(run: BootstrapRun, p: Numbers, options: BootPartOptions) -> ResultTable:
     """A row per probability: Percentile, Sampling error and Tail mean of the bootstrapped reserve."""
-    return percentile_table(_sample(_run(triangle, options, selected, exclude, reserves), options), p)
+    return _sample(run, options).percentiles_table(p)
 
 
-@worksheet_function(RAA)
-def BOOT_HISTOGRAM(
-    triangle: TriangleRange,
-    options: BootPartOptions,
-    selected: Selected = None,
-    exclude: Excluded = None,
-    reserves: Reserves = None,
-) -> CellRows:
+@worksheet_function(RAA, of=_run)
+def BOOT_HISTOGRAM(run: BootstrapRun, options: BootPartOptions) -> ResultTable:
     """Thirty equal bins of the bootstrapped reserve: Midpoint and Share. The end bins take the extremes."""
-    return histogram_table(_sample(_run(triangle, options, selected, exclude, reserves), options))
+    return _sample(run, options).histogram_table()
 
 
-@worksheet_function(RAA)
-def BOOT_TABLE(
-    triangle: TriangleRange,
-    options: BootOptions,
-    selected: Selected = None,
-    exclude: Excluded = None,
-    reserves: Reserves = None,
-) -> CellRows:
+@worksheet_function(RAA, of=_run)
+def BOOT_TABLE(run: BootstrapRun) -> ResultTable:
     """Origin, Latest, Ultimate, Reserve, SE and CV from the bootstrap's trials, with a total."""
-    return origin_table(_run(triangle, options, selected, exclude, reserves).projection())
+    return run.projection().origin_table()
 
 
-@worksheet_function(RAA)
-def BOOT_CALENDAR(
-    triangle: TriangleRange,
-    options: BootOptions,
-    selected: Selected = None,
-    exclude: Excluded = None,
-    reserves: Reserves = None,
-) -> CellRows:
+@worksheet_function(RAA, of=_run)
+def BOOT_CALENDAR(run: BootstrapRun) -> ResultTable:
     """The same trials by future diagonal: Period, Payments, SE and CV, then the tail and a total."""
-    run = _run(triangle, options, selected, exclude, reserves)
-    mean, sd = (
-        np.append(each[triangle.shape[0] :], total)
-        for each, total in zip(run.moments, (run.total.mean, run.total.sd), strict=True)
-    )
-    periods = [*range(1, run.periods + 1), "Tail", "Total"]
-    return table({"Period": periods, "Payments": mean, "SE": sd, "CV": divide(sd, np.abs(mean))})
+    return run.projection().calendar_table()
 
 
-@worksheet_function(RAA)
-def BOOT_RESIDUALS(
-    triangle: TriangleRange, options: BootOptions, selected: Selected = None, exclude: Excluded = None
-) -> CellRows:
+@worksheet_function(RAA, of=_run, without=["reserves"])
+def BOOT_RESIDUALS(run: BootstrapRun) -> ResultTable:
     """The standardised residuals that the bootstrap resamples, origins by ages."""
-    run = _run(triangle, options, selected, exclude, None)
-    return matrix(run.resampler.standardised, triangle.origins, triangle.ages)
+    return run.residuals_table()
 
 
-@worksheet_function(RAA)
-def ODP_SE(triangle: TriangleRange, options: OdpOptions) -> float:
+@worksheet_function(RAA, of=_odp)
+def ODP_SE(fit: Odp, options: OdpOptions) -> float:
     """The ODP model's analytic prediction error of the chain ladder reserve, with no simulation."""
-    return noted(odp(triangle, earned=options.earned)).estimate(options.origin).se
+    return fit.estimate(options.origin).se
 
 
-@worksheet_function(RAA)
-def ODP_TABLE(triangle: TriangleRange, options: OdpTableOptions) -> CellRows:
+@worksheet_function(RAA, of=_odp)
+def ODP_TABLE(fit: Odp) -> ResultTable:
     """Origin, Latest, Ultimate, Reserve, SE and CV by the analytic ODP model, with a total."""
-    return origin_table(noted(odp(triangle, earned=options.earned)))
+    return fit.origin_table()

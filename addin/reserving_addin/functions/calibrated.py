@@ -13,17 +13,17 @@ parameters are options, so that those from `reserving backtest FILE --refit` can
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from reserving.arrays import Floats
 from reserving.io.options import Options, option
-from reserving.io.triangles import ReadingOptions
-from reserving.results import with_total
-from reserving.triangle import Triangle
+from reserving.io.reading_options import ReadingOptions
+from reserving.tables import ResultTable
 from reserving.variability.calibrated import Calibrated, calibrated
-from reserving.variability.calibrated_model import Calibration, Predictive
-from reserving_addin.declaring.arguments import Numbers, TriangleRange
-from reserving_addin.declaring.cells import CellRows, table
+from reserving.variability.calibrated_model import Calibration
+from reserving_addin.declaring.arguments import (
+    IncurredRange,
+    Numbers,
+    PaidRange,
+)
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import note, noted
@@ -59,72 +59,38 @@ class CalibratedOriginOptions(OriginOption, CalibratedOptions):
     pass
 
 
-def _fit(paid: Triangle, incurred: Triangle, options: CalibratedOptions) -> Calibrated:
+def _fit(paid: PaidRange, incurred: IncurredRange, options: CalibratedOptions) -> Calibrated:
     if getattr(options, "origin", None) is not None:
         note("The parameters were fitted to totals. The range for one origin is less reliable.")
     return noted(calibrated(paid, incurred, calibration=options.calibration, earned=options.earned))
 
 
-@worksheet_function(*PAIR, 0.9)
-def CALIBRATED_PERCENTILE(
-    paid: TriangleRange, incurred: TriangleRange, p: Numbers, options: CalibratedOriginOptions
-) -> Floats:
+@worksheet_function(*PAIR, 0.9, of=_fit)
+def CALIBRATED_PERCENTILE(fit: Calibrated, p: Numbers, options: CalibratedOriginOptions) -> Floats:
     """A percentile of unpaid losses to the triangle's last age, from a range calibrated on real outcomes."""
-    return _fit(paid, incurred, options).percentile(p, origin=options.origin)
+    return fit.percentile(p, origin=options.origin)
 
 
-@worksheet_function(*PAIR, 20_000.0)
-def CALIBRATED_PROBABILITY(
-    paid: TriangleRange, incurred: TriangleRange, amount: Numbers, options: CalibratedOriginOptions
-) -> Floats:
+@worksheet_function(*PAIR, 20_000.0, of=_fit)
+def CALIBRATED_PROBABILITY(fit: Calibrated, amount: Numbers, options: CalibratedOriginOptions) -> Floats:
     """The chance that unpaid losses to the last age come to an amount or less: the level of a carried reserve.
 
     Args:
         amount: An unpaid amount, or a range of them.
     """
-    return _fit(paid, incurred, options).probability(amount, origin=options.origin)
+    return fit.probability(amount, origin=options.origin)
 
 
-@worksheet_function(*PAIR)
-def CALIBRATED_TABLE(paid: TriangleRange, incurred: TriangleRange, options: CalibratedOptions) -> CellRows:
+@worksheet_function(*PAIR, of=_fit)
+def CALIBRATED_TABLE(fit: Calibrated) -> ResultTable:
     """Origin, Latest, From paid, Paid SE, From incurred, Incurred SE, Weight, Median, Mean and SE of unpaid losses.
 
     Each row is a distribution of its own, so the last four columns do not add up to the total's.
     """
-    fit = _fit(paid, incurred, options)
-    evidence, each = fit.evidence, Predictive(fit.evidence, fit.calibration)
-    return table(
-        {
-            "Origin": [*fit.origins, "Total"],
-            "Latest": with_total(fit.latest),
-            "From paid": evidence.from_paid,
-            "Paid SE": evidence.paid_se,
-            "From incurred": evidence.from_incurred,
-            "Incurred SE": evidence.incurred_se,
-            "Weight": np.where(evidence.size > 0, each.weight, np.nan),
-            "Median": each.at_score(0),
-            "Mean": each.moments[0],
-            "SE": each.moments[1],
-        }
-    )
+    return fit.origin_table()
 
 
-@worksheet_function(*PAIR)
-def CALIBRATED_STEPS(paid: TriangleRange, incurred: TriangleRange, options: CalibratedOriginOptions) -> CellRows:
+@worksheet_function(*PAIR, of=_fit)
+def CALIBRATED_STEPS(fit: Calibrated, options: CalibratedOriginOptions) -> ResultTable:
     """Step and Value: how the range's centre and spread are reached, on the square-root scale."""
-    fit = _fit(paid, incurred, options)
-    found = fit.distribution(options.origin)
-    error, gap, base = found.spread_parts
-    steps = {
-        "Paid share at the last age": fit.paid_share,
-        "Paid estimate": found.to_scale(found.evidence.from_paid),
-        "Gap to incurred": found.raw_gap,
-        "Gap, guarded": found.gap,
-        "Weight": found.weight,
-        "Centre": found.centre,
-        "Spread from Mack's error": error,
-        "Spread from the gap": gap,
-        "Base spread": base,
-        "Spread": found.spread,
-    }
-    return table({"Step": steps, "Value": map(float, steps.values())})
+    return fit.steps_table(options.origin)

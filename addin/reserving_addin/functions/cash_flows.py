@@ -17,16 +17,20 @@ from typing import Annotated
 
 import numpy as np
 
-from reserving.arrays import Floats, divide
+from reserving.arrays import Floats
 from reserving.io.grid import Grid
 from reserving.io.options import option
 from reserving.io.rates import read_curve, read_unpaid
 from reserving.margins.cash_flows import TAIL_YEARS, CashFlows, cash_flows
 from reserving.margins.discounting import YieldCurve
-from reserving.results import with_total
-from reserving.triangle import Triangle
-from reserving_addin.declaring.arguments import Numbers, Reader, SparseColumn, TriangleRange
-from reserving_addin.declaring.cells import CellRows, matrix, table
+from reserving.tables import ResultTable
+from reserving_addin.declaring.arguments import (
+    Excluded,
+    Numbers,
+    Reader,
+    Selected,
+    TriangleRange,
+)
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
@@ -34,7 +38,7 @@ from reserving_addin.declaring.options import ProjectionOptions
 
 PAID = Data("hayne/medmal_paid")
 
-RateCurve = Annotated[YieldCurve, Reader(read_curve)]
+RateCurve = Annotated[YieldCurve, Reader(read_curve, by_origin=False)]
 
 ARGUMENT_HELP = {
     "paid": "Cumulative paid losses, origins down and ages across.",
@@ -50,7 +54,11 @@ class CashFlowOptions(ProjectionOptions):
 
 
 def _flows(
-    paid: Triangle, options: CashFlowOptions, selected: Floats | None, unpaid: Grid | None, exclude: Grid | None
+    paid: TriangleRange,
+    options: CashFlowOptions,
+    selected: Selected = None,
+    unpaid: Grid | None = None,
+    exclude: Excluded = None,
 ) -> CashFlows:
     amounts = None if unpaid is None else read_unpaid(unpaid, paid)
     choices = options.choices(paid, selected, exclude)
@@ -59,53 +67,22 @@ def _flows(
     )
 
 
-@worksheet_function(PAID)
-def CASHFLOW_TABLE(
-    paid: TriangleRange,
-    options: CashFlowOptions,
-    selected: SparseColumn | None = None,
-    unpaid: Grid | None = None,
-    exclude: Grid | None = None,
-) -> CellRows:
+@worksheet_function(PAID, of=_flows)
+def CASHFLOW_TABLE(flows: CashFlows) -> ResultTable:
     """Future payments of all origins: Period, Years (to its middle) and Payment, with a total."""
-    flows = _flows(paid, options, selected, unpaid, exclude)
-    periods = [*range(1, flows.years.size + 1), "Total"]
-    return table({"Period": periods, "Years": [*flows.years, None], "Payment": with_total(flows.by_period)})
+    return flows.periods_table()
 
 
-@worksheet_function(PAID)
-def CASHFLOW_BY_ORIGIN(
-    paid: TriangleRange,
-    options: CashFlowOptions,
-    selected: SparseColumn | None = None,
-    unpaid: Grid | None = None,
-    exclude: Grid | None = None,
-) -> CellRows:
+@worksheet_function(PAID, of=_flows)
+def CASHFLOW_BY_ORIGIN(flows: CashFlows) -> ResultTable:
     """Future payments, origins by periods."""
-    flows = _flows(paid, options, selected, unpaid, exclude)
-    return matrix(flows.payments, flows.origins, range(1, flows.years.size + 1))
+    return flows.origins_table()
 
 
-@worksheet_function(PAID, 0.04)
-def DISCOUNT_TABLE(
-    paid: TriangleRange,
-    rate: RateCurve,
-    options: CashFlowOptions,
-    selected: SparseColumn | None = None,
-    unpaid: Grid | None = None,
-    exclude: Grid | None = None,
-) -> CellRows:
+@worksheet_function(PAID, 0.04, of=_flows)
+def DISCOUNT_TABLE(flows: CashFlows, rate: RateCurve) -> ResultTable:
     """Origin, Reserve, Discounted and Mean term (the payments' average wait in years), with a total."""
-    flows = _flows(paid, options, selected, unpaid, exclude)
-    reserve = with_total(flows.reserve)
-    return table(
-        {
-            "Origin": [*flows.origins, "Total"],
-            "Reserve": reserve,
-            "Discounted": with_total(flows.discounted(rate)),
-            "Mean term": divide(with_total(flows.payments @ flows.years), reserve),
-        }
-    )
+    return flows.discounted_table(rate)
 
 
 @worksheet_function(2.5, 0.04)

@@ -7,12 +7,13 @@ has not ended, that includes losses yet to happen; with `earned=yes` the ultimat
 
 from dataclasses import dataclass
 
-from reserving.arrays import Floats
 from reserving.development.chain_ladder import ChainLadder, chain_ladder
-from reserving.io.grid import Grid
-from reserving.triangle import Triangle
-from reserving_addin.declaring.arguments import SparseColumn, TriangleRange
-from reserving_addin.declaring.cells import CellRows, matrix, origin_table
+from reserving.tables import ResultTable
+from reserving_addin.declaring.arguments import (
+    Excluded,
+    Selected,
+    TriangleRange,
+)
 from reserving_addin.declaring.example import RAA
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
@@ -24,36 +25,27 @@ class OneReserveOptions(OriginOption, ProjectionOptions):
     pass
 
 
-def _fit(triangle: Triangle, options: ProjectionOptions, selected: Floats | None, exclude: Grid | None) -> ChainLadder:
+def fit_chain_ladder(
+    triangle: TriangleRange, options: ProjectionOptions, selected: Selected = None, exclude: Excluded = None
+) -> ChainLadder:
     return noted(chain_ladder(triangle, earned=options.earned, **options.choices(triangle, selected, exclude)))
 
 
-@worksheet_function(RAA)
-def CL_RESERVE(
-    triangle: TriangleRange,
-    options: OneReserveOptions,
-    selected: SparseColumn | None = None,
-    exclude: Grid | None = None,
-) -> float:
+@worksheet_function(RAA, of=fit_chain_ladder)
+def CL_RESERVE(fit: ChainLadder, options: OneReserveOptions) -> float:
     """The chain ladder reserve, in total or for one origin."""
-    return _fit(triangle, options, selected, exclude).estimate(options.origin).reserve
+    return fit.estimate(options.origin).reserve
 
 
-@worksheet_function(RAA, "periods=5; tail=1.05")
-def CL_TABLE(
-    triangle: TriangleRange,
-    options: ProjectionOptions,
-    selected: SparseColumn | None = None,
-    exclude: Grid | None = None,
-) -> CellRows:
+@worksheet_function(RAA, "periods=5; tail=1.05", of=fit_chain_ladder)
+def CL_TABLE(fit: ChainLadder) -> ResultTable:
     """Origin, Latest, Ultimate and Reserve by the chain ladder, with a total."""
-    return origin_table(_fit(triangle, options, selected, exclude))
+    return fit.origin_table()
 
 
 @worksheet_function(RAA)
 def CL_SQUARE(
-    triangle: TriangleRange, options: PatternOptions, selected: SparseColumn | None = None, exclude: Grid | None = None
-) -> CellRows:
+    triangle: TriangleRange, options: PatternOptions, selected: Selected = None, exclude: Excluded = None
+) -> ResultTable:
     """The triangle completed to its last age, before any tail, for whole origin periods."""
-    fit = noted(chain_ladder(triangle, earned=False, **options.choices(triangle, selected, exclude)))
-    return matrix(fit.square, triangle.origins, triangle.ages)
+    return noted(chain_ladder(triangle, earned=False, **options.choices(triangle, selected, exclude))).square_table()

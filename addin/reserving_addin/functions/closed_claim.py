@@ -14,18 +14,17 @@ three fifths of the ages, one after another, and then the rest.
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from reserving.arrays import Floats
 from reserving.development.closed_claim import ClosedClaimCost, closed_claim_cost
-from reserving.development.part_period import in_step
-from reserving.errors import require_choice
 from reserving.io.options import option
-from reserving.io.triangles import ReadingOptions
-from reserving.results import with_total
-from reserving.triangle import Triangle
-from reserving_addin.declaring.arguments import NumberColumn, TriangleRange
-from reserving_addin.declaring.cells import CellRows, matrix, origin_table
+from reserving.io.reading_options import ReadingOptions
+from reserving.tables import ResultTable
+from reserving_addin.declaring.arguments import (
+    ClosedCountsRange,
+    NumberColumn,
+    NumberList,
+    PaidRange,
+    ReportedCountsRange,
+)
 from reserving_addin.declaring.claim_arguments import CLAIM_HELP
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
@@ -50,69 +49,39 @@ class ClosedOriginOptions(OriginOption, ClosedOptions):
 
 
 def _fit(
-    triangles: tuple[Triangle, Triangle, Triangle],
+    paid: PaidRange,
+    reported_counts: ReportedCountsRange,
+    closed_counts: ClosedCountsRange,
     trend: float,
     options: ClosedOptions,
-    exposure: Floats | None,
-    group_ends: Floats | None,
+    exposure: NumberColumn | None = None,
+    group_ends: NumberList | None = None,
 ) -> ClosedClaimCost:
     keywords = options.keywords(ClosedOptions) | options.keywords(EarnedOption)
-    return noted(closed_claim_cost(*triangles, trend, exposure=exposure, group_ends=group_ends, **keywords))
+    return noted(
+        closed_claim_cost(
+            paid, reported_counts, closed_counts, trend, exposure=exposure, group_ends=group_ends, **keywords
+        )
+    )
 
 
-@worksheet_function(*TRIANGLES, 0.05)
-def CLOSED_RESERVE(
-    paid: TriangleRange,
-    reported_counts: TriangleRange,
-    closed_counts: TriangleRange,
-    trend: float,
-    options: ClosedOriginOptions,
-    exposure: NumberColumn | None = None,
-    group_ends: NumberColumn | None = None,
-) -> float:
+@worksheet_function(*TRIANGLES, 0.05, of=_fit)
+def CLOSED_RESERVE(fit: ClosedClaimCost, options: ClosedOriginOptions) -> float:
     """Unpaid losses by the closed claim cost method, in total or for one origin."""
-    fit = _fit((paid, reported_counts, closed_counts), trend, options, exposure, group_ends)
     return fit.estimate(options.origin).reserve
 
 
-@worksheet_function(*TRIANGLES, 0.05)
-def CLOSED_TABLE(
-    paid: TriangleRange,
-    reported_counts: TriangleRange,
-    closed_counts: TriangleRange,
-    trend: float,
-    options: ClosedOptions,
-    exposure: NumberColumn | None = None,
-    group_ends: NumberColumn | None = None,
-) -> CellRows:
+@worksheet_function(*TRIANGLES, 0.05, of=_fit)
+def CLOSED_TABLE(fit: ClosedClaimCost) -> ResultTable:
     """Origin, Latest, Ultimate, Reserve, Ultimate claims and Unsettled claims by closed claim cost, with a total."""
-    fit = _fit((paid, reported_counts, closed_counts), trend, options, exposure, group_ends)
-    counts = {"Ultimate claims": fit.ultimate_counts, "Unsettled claims": fit.costing.closures.sum(axis=1)}
-    return origin_table(fit, **{name: with_total(each) for name, each in counts.items()})
+    return fit.claims_table()
 
 
-@worksheet_function(*TRIANGLES, 0.05, "closures")
-def CLOSED_STEPS(
-    paid: TriangleRange,
-    reported_counts: TriangleRange,
-    closed_counts: TriangleRange,
-    trend: float,
-    measure: str,
-    options: ClosedOptions,
-    exposure: NumberColumn | None = None,
-    group_ends: NumberColumn | None = None,
-) -> CellRows:
+@worksheet_function(*TRIANGLES, 0.05, "closures", of=_fit)
+def CLOSED_STEPS(fit: ClosedClaimCost, measure: str) -> ResultTable:
     """One step of the closed claim cost method, by age and tail.
 
     Args:
         measure: pattern (density, group severity and its mean date), or the future closures, severities or payments.
     """
-    require_choice("measure", measure := measure.lower(), ("pattern", "closures", "severities", "payments"))
-    costing = _fit((paid, reported_counts, closed_counts), trend, options, exposure, group_ends).costing
-    paid = in_step(paid)
-    ages = [*paid.ages, "Tail"]
-    if measure == "pattern":
-        rows = [costing.density, np.append(costing.average, np.nan), np.append(costing.average_time, np.nan)]
-        return matrix(rows, ["Density", "Severity", "Mean date"], ages, "Item")
-    ahead = np.column_stack([paid.future, np.ones(paid.shape[0], dtype=bool)])
-    return matrix(np.where(ahead, getattr(costing, measure), np.nan), paid.origins, ages)
+    return fit.steps_table(measure.lower())

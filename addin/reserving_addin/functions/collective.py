@@ -17,17 +17,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reserving.arrays import Floats, divide
+from reserving.arrays import Floats
 from reserving.claims.collective import Collective, collective
-from reserving.claims.uncertainty import blend, next_year
+from reserving.claims.uncertainty import NextYear, blend, next_year
 from reserving.errors import ReservingError
 from reserving.io.columns import read_numbers
 from reserving.io.grid import Grid
 from reserving.io.options import Amount, Options, option
-from reserving.results import with_total
-from reserving_addin.declaring.arguments import NumberColumn, Numbers
+from reserving.tables import ResultTable, table
+from reserving_addin.declaring.arguments import (
+    NumberColumn,
+    NumberList,
+    Numbers,
+)
 from reserving_addin.declaring.cache import cached
-from reserving_addin.declaring.cells import CellRows, matrix, table
 from reserving_addin.declaring.claim_arguments import CLAIM_HELP
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
@@ -74,17 +77,23 @@ class NextYearOptions(ClaimLimitOption):
 
 
 def _fit(
-    rows: tuple[Floats, Floats, Floats, Floats],
+    reserve: NumberColumn,
+    open_count: NumberColumn,
+    ibnr_count: NumberColumn,
+    cv: NumberColumn,
     options: ContagionOptions,
-    row_mixing: Floats | None,
-    row_contagion: Floats | None,
-    paid_share: Floats | None,
+    row_mixing: ByRow = None,
+    row_contagion: ByRow = None,
+    paid_share: ByRow = None,
 ) -> Collective:
     if row_contagion is not None and options.contagion:
         raise ReservingError("Contagion is given twice: as an option and as row_contagion. Remove one.")
     fit = cached(
         collective,
-        *rows,
+        reserve,
+        open_count,
+        ibnr_count,
+        cv,
         limit=options.limit,
         contagion=options.contagion if row_contagion is None else row_contagion,
         mixing=options.mixing if isinstance(options, CollectiveOptions) else 0.0,
@@ -94,100 +103,53 @@ def _fit(
     return noted(fit)
 
 
-@worksheet_function(*_ROWS, 0.9, "limit=500")
-def COLLECTIVE_PERCENTILE(
-    reserve: NumberColumn,
-    open_count: NumberColumn,
-    ibnr_count: NumberColumn,
-    cv: NumberColumn,
-    p: Numbers,
-    options: CollectiveOptions,
-    row_mixing: ByRow = None,
-    row_contagion: ByRow = None,
-    paid_share: ByRow = None,
-) -> Floats:
+def _next_year(
+    ultimates: NumberColumn,
+    ultimate_counts: NumberColumn,
+    exposure: NumberColumn,
+    next_exposure: float,
+    cv: float,
+    options: NextYearOptions,
+) -> NextYear:
+    return next_year(ultimates, ultimate_counts, exposure, next_exposure, cv, **vars(options))
+
+
+@worksheet_function(*_ROWS, 0.9, "limit=500", of=_fit)
+def COLLECTIVE_PERCENTILE(fit: Collective, p: Numbers, options: CollectiveOptions) -> Floats:
     """A percentile of the rows' total reserve by Hayne's collective risk model."""
-    return _fit((reserve, open_count, ibnr_count, cv), options, row_mixing, row_contagion, paid_share).percentile(p)
+    return fit.percentile(p)
 
 
-@worksheet_function(*_ROWS, 45_000.0, "limit=500")
-def COLLECTIVE_PROBABILITY(
-    reserve: NumberColumn,
-    open_count: NumberColumn,
-    ibnr_count: NumberColumn,
-    cv: NumberColumn,
-    amount: Numbers,
-    options: CollectiveOptions,
-    row_mixing: ByRow = None,
-    row_contagion: ByRow = None,
-    paid_share: ByRow = None,
-) -> Floats:
+@worksheet_function(*_ROWS, 45_000.0, "limit=500", of=_fit)
+def COLLECTIVE_PROBABILITY(fit: Collective, amount: Numbers, options: CollectiveOptions) -> Floats:
     """The probability that the total reserve is at most an amount.
 
     Args:
         amount: An amount, or a range of them.
     """
-    fit = _fit((reserve, open_count, ibnr_count, cv), options, row_mixing, row_contagion, paid_share)
     return fit.probability(amount)
 
 
-@worksheet_function(*_ROWS, ((0.9,), (1.0,), (1.1,)), "limit=500")
-def COLLECTIVE_LEVELS(
-    reserve: NumberColumn,
-    open_count: NumberColumn,
-    ibnr_count: NumberColumn,
-    cv: NumberColumn,
-    ratios: NumberColumn,
-    options: CollectiveOptions,
-    row_mixing: ByRow = None,
-    row_contagion: ByRow = None,
-    paid_share: ByRow = None,
-) -> Floats:
+@worksheet_function(*_ROWS, ((0.9,), (1.0,), (1.1,)), "limit=500", of=_fit)
+def COLLECTIVE_LEVELS(fit: Collective, ratios: NumberList, options: CollectiveOptions) -> Floats:
     """Probability levels, with no headings: a row for each ratio, a column for each reserve, then the total.
 
     Args:
         ratios: Multiples of the expected reserve.
     """
-    return _fit((reserve, open_count, ibnr_count, cv), options, row_mixing, row_contagion, paid_share).levels(ratios)
+    return fit.levels(ratios)
 
 
-@worksheet_function(*_ROWS, "limit=500")
-def COLLECTIVE_TABLE(
-    reserve: NumberColumn,
-    open_count: NumberColumn,
-    ibnr_count: NumberColumn,
-    cv: NumberColumn,
-    options: CollectiveOptions,
-    row_mixing: ByRow = None,
-    row_contagion: ByRow = None,
-    paid_share: ByRow = None,
-) -> CellRows:
+@worksheet_function(*_ROWS, "limit=500", of=_fit)
+def COLLECTIVE_TABLE(fit: Collective, options: CollectiveOptions) -> ResultTable:
     """Row, Reserve, SE, CV, and the Mu and Sigma of each row's lognormal, with a total. These are exact."""
-    fit = _fit((reserve, open_count, ibnr_count, cv), options, row_mixing, row_contagion, paid_share)
-    reserves, se = with_total(fit.reserve), np.append(fit.se, fit.total_se)
-    return table(
-        {
-            "Row": [*range(1, se.size), "Total"],
-            "Reserve": reserves,
-            "SE": se,
-            "CV": divide(se, reserves),
-            "Log mean": [*fit.by_row(lambda row: row.severity.mu), None],
-            "Log SD": [*fit.by_row(lambda row: row.severity.sigma), None],
-        }
-    )
+    return fit.rows_table()
 
 
-@worksheet_function(9106.0, 147.0, 180.0, 4.6, 9_390_867.0, "limit=500; contagion=0.0099")
-def COLLECTIVE_MIXING(
-    reserve: NumberColumn,
-    open_count: NumberColumn,
-    ibnr_count: NumberColumn,
-    cv: NumberColumn,
-    variance: NumberColumn,
-    options: MixingOptions,
-    row_contagion: ByRow = None,
-    paid_share: ByRow = None,
-) -> CellRows:
+@worksheet_function(
+    9106.0, 147.0, 180.0, 4.6, 9_390_867.0, "limit=500; contagion=0.0099", of=_fit, without=["row_mixing"]
+)
+def COLLECTIVE_MIXING(fit: Collective, variance: NumberColumn, options: MixingOptions) -> ResultTable:
     """Explained variance, Implied mixing and Mixing (not below zero) for each row to reach a target variance.
 
     Hayne's equation 6.2 leaves out the product of open and IBNR claims, although one factor moves both, so his
@@ -196,13 +158,11 @@ def COLLECTIVE_MIXING(
     Args:
         variance: Each row's target variance, as from COLLECTIVE_BLEND.
     """
-    fit = _fit((reserve, open_count, ibnr_count, cv), options, None, row_contagion, paid_share)
-    implied = fit.implied_mixing(variance, cross_term=options.cross_term)
-    return table({"Explained variance": fit.se**2, "Implied mixing": implied, "Mixing": np.maximum(implied, 0)})
+    return fit.mixing_table(variance, cross_term=options.cross_term)
 
 
 @worksheet_function(((2414.0, 2300.0, 1902.0), (3399.0, 3454.0, 2741.0)), "", ((2.0, 1.0, 1.0),))
-def COLLECTIVE_BLEND(projections: Grid, options: BlendOptions, weights: Grid | None = None) -> CellRows:
+def COLLECTIVE_BLEND(projections: Grid, options: BlendOptions, weights: Grid | None = None) -> ResultTable:
     """Selected and Variance: each row's weighted mean of several methods, and their weighted variance about it.
 
     Args:
@@ -214,48 +174,17 @@ def COLLECTIVE_BLEND(projections: Grid, options: BlendOptions, weights: Grid | N
     return table({"Selected": selected, "Variance": variance})
 
 
-@worksheet_function(*_HISTORY, 8700.0, 5.0, "limit=500")
-def COLLECTIVE_ON_LEVEL(
-    ultimates: NumberColumn,
-    ultimate_counts: NumberColumn,
-    exposure: NumberColumn,
-    next_exposure: float,
-    cv: float,
-    options: NextYearOptions,
-) -> CellRows:
+@worksheet_function(*_HISTORY, 8700.0, 5.0, "limit=500", of=_next_year)
+def COLLECTIVE_ON_LEVEL(fit: NextYear) -> ResultTable:
     """Each past year restated as the next: On-level claims, Unlimited severity and On-level losses."""
-    fit = next_year(ultimates, ultimate_counts, exposure, next_exposure, cv, **vars(options))
-    return table(
-        {"On-level claims": fit.claims, "Unlimited severity": fit.unlimited_severity, "On-level losses": fit.losses}
-    )
+    return fit.on_level_table()
 
 
-@worksheet_function(*_HISTORY, 8700.0, 5.0, "limit=500")
-def COLLECTIVE_PARAMETERS(
-    ultimates: NumberColumn,
-    ultimate_counts: NumberColumn,
-    exposure: NumberColumn,
-    next_exposure: float,
-    cv: float,
-    options: NextYearOptions,
-) -> CellRows:
+@worksheet_function(*_HISTORY, 8700.0, 5.0, "limit=500", of=_next_year)
+def COLLECTIVE_PARAMETERS(fit: NextYear) -> ResultTable:
     """The contagion and overall mixing that the scatter of past years implies, with the steps, as Item and Value.
 
     Contagion is (variance - mean) / mean² of the on-level claims. Mixing accounts for the variance of the on-level
     losses that the claims and their contagion leave unexplained.
     """
-    fit = next_year(ultimates, ultimate_counts, exposure, next_exposure, cv, **vars(options))
-    items = {
-        "Frequency trend": fit.frequency_trend,
-        "Mean claims": fit.claims.mean(),
-        "Variance of claims": fit.claims.var(ddof=1),
-        "Implied contagion": fit.implied_contagion,
-        "Contagion": fit.contagion,
-        "Loss trend": fit.loss_trend,
-        "Mean losses": fit.losses.mean(),
-        "Variance of losses": fit.losses.var(ddof=1),
-        "Explained variance": fit.explained_variance,
-        "Implied mixing": fit.implied_mixing,
-        "Mixing": max(fit.implied_mixing, 0.0),
-    }
-    return matrix([[each] for each in items.values()], list(items), ["Value"], "Item")
+    return fit.parameters_table()

@@ -15,9 +15,9 @@ from typing import get_args
 
 import numpy as np
 
-from reserving.arrays import Floats, divide
+from reserving.arrays import Floats
 from reserving.development.averages import average_menu
-from reserving.development.chain_ladder import chain_ladder
+from reserving.development.chain_ladder import ChainLadder
 from reserving.development.interpolation import Curve, interpolate
 from reserving.development.pattern import develop
 from reserving.development.tails import TailMethod, tail_factor
@@ -25,14 +25,22 @@ from reserving.errors import ReservingError
 from reserving.io.grid import Grid
 from reserving.io.options import Options, option
 from reserving.periods import GRAIN_MONTHS, Basis, Grain
+from reserving.tables import ResultTable, matrix, table
 from reserving.timeline import Earning
 from reserving.timing import UNIT_MONTHS, AgeUnit, Timing
-from reserving_addin.declaring.arguments import NumberColumn, Numbers, SparseColumn, TriangleRange
-from reserving_addin.declaring.cells import CellRows, matrix, origin_table, table
+from reserving_addin.declaring.arguments import (
+    Excluded,
+    NumberColumn,
+    Numbers,
+    Selected,
+    SparseColumn,
+    TriangleRange,
+)
 from reserving_addin.declaring.example import RAA, Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import note, noted
-from reserving_addin.declaring.options import PatternOptions, ProjectionOptions
+from reserving_addin.declaring.options import PatternOptions
+from reserving_addin.functions.chain_ladder import fit_chain_ladder
 
 LINKS = ((1.8, 1.3, 1.12, 1.05, 1.02),)
 CDFS = "whitson/cdfs_derived"
@@ -60,7 +68,7 @@ class CurveOptions(Options):
 
 
 @worksheet_function(RAA)
-def DEV_AVERAGES(triangle: TriangleRange, options: PatternOptions, exclude: Grid | None = None) -> CellRows:
+def DEV_AVERAGES(triangle: TriangleRange, options: PatternOptions, exclude: Excluded = None) -> ResultTable:
     """A menu of average link ratios, averages by links. The last row is the average that the options describe.
 
     A cell is empty where the link has fewer ratios than the average's name promises.
@@ -70,51 +78,29 @@ def DEV_AVERAGES(triangle: TriangleRange, options: PatternOptions, exclude: Grid
 
 
 @worksheet_function(RAA, "periods=5; drop_high=1")
-def DEV_USED(triangle: TriangleRange, options: PatternOptions, exclude: Grid | None = None) -> CellRows:
+def DEV_USED(triangle: TriangleRange, options: PatternOptions, exclude: Excluded = None) -> ResultTable:
     """Which link ratios the options and exclusions leave in use: 1 for each that is, 0 for each that is not."""
     choices = options.choices(triangle, np.ones(triangle.shape[1] - 1), exclude)
-    used = develop(triangle, **choices | {"tail": None}).used
-    seen = triangle.known[:, :-1] & triangle.known[:, 1:]
-    return matrix(np.where(seen, used, np.nan), triangle.origins, triangle.link_names)
+    return develop(triangle, **choices | {"tail": None}).used_table()
 
 
 @worksheet_function(RAA, "tail=exponential")
 def DEV_FACTORS(
-    triangle: TriangleRange, options: PatternOptions, selected: SparseColumn | None = None, exclude: Grid | None = None
-) -> CellRows:
+    triangle: TriangleRange, options: PatternOptions, selected: Selected = None, exclude: Excluded = None
+) -> ResultTable:
     """The pattern by link and tail: Link, Age, Factor, To ultimate and the share Developed at that age."""
-    pattern = noted(develop(triangle, **options.choices(triangle, selected, exclude)))
-    return table(
-        {
-            "Link": [*triangle.link_names, "Tail"],
-            "Age": triangle.ages,
-            "Factor": [*pattern.factors, pattern.tail],
-            "To ultimate": pattern.to_ultimate,
-            "Developed": divide(1, pattern.to_ultimate),
-        }
-    )
+    return noted(develop(triangle, **options.choices(triangle, selected, exclude))).factors_table()
 
 
-@worksheet_function(RAA)
-def DEV_TABLE(
-    triangle: TriangleRange,
-    options: ProjectionOptions,
-    selected: SparseColumn | None = None,
-    exclude: Grid | None = None,
-) -> CellRows:
+@worksheet_function(RAA, of=fit_chain_ladder)
+def DEV_TABLE(fit: ChainLadder) -> ResultTable:
     """The chain ladder with each origin's place in the pattern: Origin, Latest, Ultimate, Reserve, Age, To ultimate,
     Earned.
 
     Earned is the share of the origin's losses that have happened by the valuation. To ultimate is for the whole
     period, and so is the ultimate unless `earned=yes`.
     """
-    fit = noted(chain_ladder(triangle, earned=options.earned, **options.choices(triangle, selected, exclude)))
-    more = {
-        "Age": triangle.latest_ages,
-        "To ultimate": fit.pattern.by_origin,
-        "Earned": triangle.timeline.earned,
-    }
-    return origin_table(fit, **{name: [*column, None] for name, column in more.items()})
+    return fit.development_table()
 
 
 @worksheet_function(LINKS, "exponential")
@@ -131,7 +117,7 @@ def DEV_TAIL(factors: SparseColumn, tail: Grid | None = None, ages: NumberColumn
 
 
 @worksheet_function(LINKS)
-def DEV_TAILS(factors: SparseColumn, ages: NumberColumn | None = None) -> CellRows:
+def DEV_TAILS(factors: SparseColumn, ages: NumberColumn | None = None) -> ResultTable:
     """The tail by each curve: Curve and Tail, which is empty where that curve does not fit."""
     tails = dict.fromkeys(get_args(TailMethod), np.nan)
     for curve in tails:

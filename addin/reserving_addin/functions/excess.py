@@ -34,30 +34,29 @@ from typing import Any
 import numpy as np
 
 from reserving.arrays import Floats
-from reserving.errors import ReservingError
 from reserving.io.grid import Grid
 from reserving.io.large_losses import plain, read_listing, read_selections
 from reserving.io.options import Amount, option
 from reserving.labels import find_origin
 from reserving.layers.claim_simulation import OUTCOMES, ClaimModel, first_trial, simulate_layer
 from reserving.layers.layer import Layer
+from reserving.layers.simulation_tables import outcome_table, statistics
 from reserving.layers.sizes import Size
-from reserving.layers.study import SIZES, TRIANGLES, LayerStudy, layer_study
-from reserving.layers.study_notes import study_notes
-from reserving.results import with_total
-from reserving_addin.declaring.arguments import NumberColumn
+from reserving.layers.study import TRIANGLES, LayerStudy, layer_study
+from reserving.layers.study_tables import curves_table, fits_table
+from reserving.tables import ResultTable
+from reserving_addin.declaring.arguments import NumberList
 from reserving_addin.declaring.cache import cached
-from reserving_addin.declaring.cells import CellRows, table, triangle_table
+from reserving_addin.declaring.cells import triangle_table
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.layer_arguments import LAYER_HELP, AggregateOptions, DrawOptions, Width
 from reserving_addin.declaring.notes import note, noted
 from reserving_addin.declaring.options import OriginOption
-from reserving_addin.functions.layer_simulation import outcome_table, statistics, trial_table
+from reserving_addin.functions.layer_simulation import trial_table
 
 LISTING = Data("dew_hedges/example_listing")
 EXAMPLE = LISTING, 250_000.0, 250_000.0
-CURVE_POINTS = 20
 Selections = Grid | None
 
 ARGUMENT_HELP = LAYER_HELP
@@ -87,31 +86,26 @@ class StudyOriginOptions(OriginOption, StudyDrawOptions):
 
 
 def study_of(
-    grid: Grid, attachment: float, limit: float, options: StudyOptions, selections: Selections = None
+    listing: Grid, attachment: float, limit: Width, options: StudyOptions, selections: Selections = None
 ) -> LayerStudy:
-    listing = noted(read_listing(grid, options.last_origin))
-    chosen = None if selections is None else read_selections(selections, listing)
+    claims = noted(read_listing(listing, options.last_origin))
+    chosen = None if selections is None else read_selections(selections, claims)
     settings = {name: getattr(options, name) for name in ("data_limit", "trend", "q")}
-    return cached(layer_study, listing, options.layer(attachment, limit), selections=chosen, **settings)
+    return cached(layer_study, claims, options.layer(attachment, limit), selections=chosen, **settings)
 
 
 def _models(study: LayerStudy, options: StudyDrawOptions) -> list[ClaimModel]:
     return study.claim_models(options.claim_size, options.size_weight, options.contagion)
 
 
-@worksheet_function(*EXAMPLE)
-def EXCESS_TABLE(
-    listing: Grid, attachment: float, limit: Width, options: StudyOptions, selections: Selections = None
-) -> CellRows:
+@worksheet_function(*EXAMPLE, of=study_of)
+def EXCESS_TABLE(study: LayerStudy) -> ResultTable:
     """The layer's reported losses, its ultimate by each of twelve methods, and the best estimate, with a total."""
-    study = study_of(listing, attachment, limit, options, selections)
-    note(*study_notes(study))
-    columns = {"Reported": study.reported, **study.ultimates, "Best estimate": study.best}
-    return table({"Origin": [*study.listing.origins, "Total"]} | {k: with_total(v) for k, v in columns.items()})
+    return noted(study).ultimates_table()
 
 
-@worksheet_function(*EXAMPLE, "layer")
-def EXCESS_TRIANGLE(listing: Grid, attachment: float, limit: Width, measure: str, options: StudyOptions) -> CellRows:
+@worksheet_function(*EXAMPLE, "layer", of=study_of, without=["selections"])
+def EXCESS_TRIANGLE(study: LayerStudy, measure: str) -> ResultTable:
     """A triangle of losses or counts from a listing, with detrended thresholds and before any aggregate terms.
 
     Args:
@@ -119,117 +113,67 @@ def EXCESS_TRIANGLE(listing: Grid, attachment: float, limit: Width, measure: str
             above top, capped at attachment or capped at top.
     """
     name = next((each for each in (*TRIANGLES, "Layer count") if plain(each) == plain(measure)), measure)
-    return triangle_table(study_of(listing, attachment, limit, options).triangle(name))
+    return triangle_table(study.triangle(name))
 
 
-@worksheet_function(*EXAMPLE)
-def EXCESS_FACTORS(
-    listing: Grid, attachment: float, limit: Width, options: StudyOptions, selections: Selections = None
-) -> CellRows:
+@worksheet_function(*EXAMPLE, of=study_of)
+def EXCESS_FACTORS(study: LayerStudy) -> ResultTable:
     """Each origin's factor to ultimate on each triangle, and on the claims already known."""
-    study = study_of(listing, attachment, limit, options, selections)
-    return table({"Origin": study.listing.origins, **study.factors})
+    return study.factors_table()
 
 
-@worksheet_function(*EXAMPLE)
-def EXCESS_STEPS(
-    listing: Grid, attachment: float, limit: Width, options: StudyOptions, selections: Selections = None
-) -> CellRows:
+@worksheet_function(*EXAMPLE, of=study_of)
+def EXCESS_STEPS(study: LayerStudy) -> ResultTable:
     """The counts, severities and shares behind EXCESS_TABLE, by origin and before any aggregate terms."""
-    study = study_of(listing, attachment, limit, options, selections)
-    return table({"Origin": study.listing.origins, **study.workings})
+    return study.steps_table()
 
 
-@worksheet_function(*EXAMPLE)
-def EXCESS_FIT(listing: Grid, attachment: float, limit: Width, options: StudyOptions) -> CellRows:
+@worksheet_function(*EXAMPLE, of=study_of, without=["selections"])
+def EXCESS_FIT(study: LayerStudy) -> ResultTable:
     """The three fitted sizes: Size, Claims, q, b, Log mean, Log SD, Log likelihood and Kolmogorov's Distance."""
-    study = study_of(listing, attachment, limit, options)
-    rows: CellRows = [["Size", "Claims", "q", "b", "Log mean", "Log SD", "Log likelihood", "Distance"]]
-    for kind, name in SIZES.items():
-        try:
-            fit = study.fit(kind)
-        except ReservingError as error:
-            note(f"{name}: {error}")
-            rows.append([name])
-        else:
-            parameters = [getattr(fit.size, each, None) for each in ("q", "b", "mu", "sigma")]
-            rows.append([name, fit.claims, *parameters, fit.log_likelihood, fit.distance])
-    return rows
+    notes: list[str] = []
+    shown = fits_table(study, notes)
+    note(*notes)
+    return shown
 
 
-@worksheet_function(*EXAMPLE)
-def EXCESS_CURVES(listing: Grid, attachment: float, limit: Width, options: StudyOptions) -> CellRows:
+@worksheet_function(*EXAMPLE, of=study_of, without=["selections"])
+def EXCESS_CURVES(study: LayerStudy) -> ResultTable:
     """The share of claims at or above each of 20 sizes, from the data limit up: observed, and by each size in use."""
-    study = study_of(listing, attachment, limit, options)
-    claims = study.trended[study.trended > study.data_limit]
-    amounts = np.geomspace(study.data_limit, claims.max() if claims.size else 2 * attachment, CURVE_POINTS)
-    blank = np.full(CURVE_POINTS, np.nan)
-    columns = {"Amount": amounts, "Observed": (claims >= amounts[:, None]).mean(axis=1) if claims.size else blank}
-    for kind, name in SIZES.items():
-        try:
-            columns[name] = study.size(kind).survival(amounts)
-        except ReservingError as error:
-            note(f"{name}: {error}")
-            columns[name] = blank
-    return table(columns)
+    notes: list[str] = []
+    shown = curves_table(study, notes)
+    note(*notes)
+    return shown
 
 
-@worksheet_function(*EXAMPLE)
-def EXCESS_DEVIATIONS(
-    listing: Grid, attachment: float, limit: Width, options: DeviationOptions, selections: Selections = None
-) -> CellRows:
+@worksheet_function(*EXAMPLE, of=study_of)
+def EXCESS_DEVIATIONS(study: LayerStudy, options: DeviationOptions) -> ResultTable:
     """Each method's total at successive valuations over today's best estimate for the same origins, less 1.
 
     An earlier valuation uses only what was listed then, with no selections, but borrows today's development past
     its own last age.
     """
-    study = study_of(listing, attachment, limit, options, selections)
-    found = study.deviations(options.valuations)
-    return [["Method", *found], *table({"": study.ultimates} | {str(y): d.values() for y, d in found.items()})[1:]]
+    return study.deviations_table(options.valuations)
 
 
-@worksheet_function(*EXAMPLE, 0.9, "trials=1000")
-def EXCESS_SIMULATION(
-    listing: Grid,
-    attachment: float,
-    limit: Width,
-    p: NumberColumn,
-    options: StudyOriginOptions,
-    selections: Selections = None,
-) -> CellRows:
+@worksheet_function(*EXAMPLE, 0.9, "trials=1000", of=study_of)
+def EXCESS_SIMULATION(study: LayerStudy, p: NumberList, options: StudyOriginOptions) -> ResultTable:
     """Percentiles, mean and SD of simulated counts and amounts, in total or for one origin."""
-    study = study_of(listing, attachment, limit, options, selections)
     position = None if options.origin is None else find_origin(study.listing.origins.tolist(), options.origin)
     return outcome_table(_simulated(study, options, position)[:, : len(OUTCOMES)], p)
 
 
-@worksheet_function(*EXAMPLE, 0.9, "trials=1000")
-def EXCESS_PERCENTILES(
-    listing: Grid,
-    attachment: float,
-    limit: Width,
-    p: NumberColumn,
-    options: StudyDrawOptions,
-    selections: Selections = None,
-) -> CellRows:
+@worksheet_function(*EXAMPLE, 0.9, "trials=1000", of=study_of)
+def EXCESS_PERCENTILES(study: LayerStudy, p: NumberList, options: StudyDrawOptions) -> ResultTable:
     """Percentiles, mean and SD of the simulated layer ultimate, with a column for each origin and the total."""
-    study = study_of(listing, attachment, limit, options, selections)
     ultimates = _simulated(study, options, None)[:, len(OUTCOMES) :]
     columns = dict(zip(map(str, study.listing.origins), ultimates.T, strict=True))
     return statistics(columns | {"Total": ultimates.sum(axis=1)}, p)
 
 
-@worksheet_function(*EXAMPLE)
-def EXCESS_TRIAL(
-    listing: Grid,
-    attachment: float,
-    limit: Width,
-    options: StudyOriginOptions,
-    selections: Selections = None,
-    first_claims: int | None = None,
-) -> CellRows:
+@worksheet_function(*EXAMPLE, of=study_of)
+def EXCESS_TRIAL(study: LayerStudy, options: StudyOriginOptions, first_claims: int | None = None) -> ResultTable:
     """The simulation's first trial, claim by claim, for one origin: the latest unless `origin` is set."""
-    study = study_of(listing, attachment, limit, options, selections)
     origins = study.listing.origins.tolist()
     position = len(origins) - 1 if options.origin is None else find_origin(origins, options.origin)
     return trial_table(first_trial(_models(study, options), study.layer, position, **options.run), first_claims)

@@ -20,26 +20,30 @@ from is 1), `simple_average`, `regression`, `geometric`, `closed_claim`, `closed
 A trial that any method cannot answer is left out for all, with a note.
 """
 
-import datetime
 import re
 from dataclasses import dataclass
 
 import numpy as np
 
-from reserving.arrays import Floats
 from reserving.claims.process import Claims, Squares, simulate_claims
 from reserving.claims.scenario import Frame, Scenario, plain_name
 from reserving.development.claim_averages import open_counts, per_origin, require_alike, require_trend
-from reserving.errors import ReservingError, require, require_choice
+from reserving.errors import ReservingError, require
 from reserving.hindsight.experiment import DEFAULT_METHODS, EXPERIMENT_TRIALS, Experiment, experiment, score
 from reserving.io.columns import number_at, read_text
 from reserving.io.grid import Grid
 from reserving.io.options import Amount, Options, option
 from reserving.io.records import SmallTable
 from reserving.simulation import DEFAULT_SEED
-from reserving_addin.declaring.arguments import NumberColumn, TriangleRange
+from reserving.tables import ResultTable, matrix
+from reserving_addin.declaring.arguments import (
+    ClosedCountsRange,
+    NumberColumn,
+    PaidRange,
+    ReportedCountsRange,
+)
 from reserving_addin.declaring.cache import cached
-from reserving_addin.declaring.cells import CellRows, matrix, table
+from reserving_addin.declaring.cells import first_rows
 from reserving_addin.declaring.claim_arguments import CLAIM_HELP
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
@@ -47,8 +51,6 @@ from reserving_addin.declaring.notes import noted
 
 BASE = Data("rollins/base_scenario")
 SQUARES = tuple(Data(f"rollins/{name}_square") for name in ("paid", "reported", "closed"))
-FIRST_YEAR = 2001
-_LAST_MONTH = 12 * (9999 - FIRST_YEAR)
 _SHEET_ROWS = 1_000_000
 
 SCENARIO_HEADINGS = ("variable", "distribution", "mean", "^sd|deviation")
@@ -114,17 +116,8 @@ def _experiment(scenario: Grid, options: ExperimentOptions) -> Experiment:
     return noted(cached(experiment, read_scenario(scenario), options.frame, options.method_names, **settings))
 
 
-def _dates(months: Floats) -> list[datetime.date]:
-    """Months from the start, as days that fall in the same calendar months."""
-    months = np.minimum(months, _LAST_MONTH)
-    month = np.datetime64(f"{FIRST_YEAR}-01") + months.astype(int)
-    first = month.astype("datetime64[D]")
-    days = ((month + 1).astype("datetime64[D]") - first).astype(int)
-    return (first + (months % 1 * days).astype(int)).tolist()
-
-
-@worksheet_function("base", "first_exposure=500")
-def PROCESS_CLAIMS(scenario: Grid, options: ProcessOptions, first_claims: int | None = None) -> CellRows:
+@worksheet_function("base", "first_exposure=500", of=_trial)
+def PROCESS_CLAIMS(claims: Claims, first_claims: int | None = None) -> ResultTable:
     """One trial's claims, a row each, with dates from 1 January 2001, the payment, and the draws behind them.
 
     The listing runs until every claim has closed. TRI_FROM_CLAIMS reads it as it stands: give that a year-end, such
@@ -133,91 +126,55 @@ def PROCESS_CLAIMS(scenario: Grid, options: ProcessOptions, first_claims: int | 
     Args:
         first_claims: Give exactly this many rows: the first claims, then blanks.
     """
-    claims = _trial(scenario, options)
     require(claims.period.size < _SHEET_ROWS, "The number of claims", claims.period.size, "fit on a sheet")
-    occurred = claims.period * options.period_months + claims.accident_lag
-    reported = occurred + claims.report_lag
-    listing = table(
-        {
-            "Claim": range(1, occurred.size + 1),
-            "Accident date": _dates(occurred),
-            "Report date": _dates(reported),
-            "Close date": _dates(reported + claims.settlement_lag),
-            "Paid": claims.paid,
-            "Period": claims.period + 1,
-            "Accident lag": claims.accident_lag,
-            "Report lag": claims.report_lag,
-            "Settlement lag": claims.settlement_lag,
-            "Severity": claims.severity,
-        }
-    )
-    if first_claims is None:
-        return listing
-    require(0 < first_claims < _SHEET_ROWS, "first_claims", first_claims, "be 1 or more, and fit on a sheet")
-    return [*listing, *[[]] * first_claims][: first_claims + 1]
+    return first_rows(claims.claims_table(), first_claims, _SHEET_ROWS - 1)
 
 
-@worksheet_function(BASE)
-def PROCESS_PERIODS(scenario: Grid, options: ProcessOptions) -> CellRows:
+@worksheet_function(BASE, of=_trial)
+def PROCESS_PERIODS(claims: Claims) -> ResultTable:
     """The same trial by accident period: Origin, Exposure, Frequency, Claims, and Ultimate with its tail."""
-    claims = _trial(scenario, options)
-    return table(
-        {
-            "Origin": range(1, options.origins + 1),
-            "Exposure": claims.exposure[0],
-            "Frequency": claims.frequency[0],
-            "Claims": claims.counts[0],
-            "Ultimate": np.bincount(claims.period, claims.paid, options.origins),
-        }
-    )
+    return claims.periods_table()
 
 
-@worksheet_function("mass tort + litigated", "paid")
-def PROCESS_SQUARE(scenario: Grid, measure: str, options: ProcessOptions) -> CellRows:
+@worksheet_function("mass tort + litigated", "paid", of=_trial)
+def PROCESS_SQUARE(claims: Claims, measure: str) -> ResultTable:
     """The same trial as a complete cumulative square, to the last age.
 
     Args:
         measure: paid (losses), reported (claims) or closed (claims).
     """
-    require_choice("measure", measure := plain_name(measure), ("paid", "reported", "closed"))
-    square = getattr(_trial(scenario, options).squares(), measure)[0]
-    return matrix(square, range(1, options.origins + 1), options.frame.ages.tolist())
+    return claims.square_table(plain_name(measure))
 
 
-@worksheet_function(BASE, "trials=100")
-def EXPERIMENT_ERRORS(scenario: Grid, options: ExperimentOptions) -> CellRows:
+@worksheet_function(BASE, "trials=100", of=_experiment)
+def EXPERIMENT_ERRORS(run: Experiment) -> ResultTable:
     """Each method's error per trial at each valuation: bias, RMSE, how often it is nearest, and percentiles.
 
     A column ending in SE is the sampling error of the one before it. Percentiles use the first 10,000 trials.
     """
-    run = _experiment(scenario, options)
-    labels = {"Method": np.repeat(run.methods, run.years.size).tolist(), "Year": np.tile(run.years, len(run.methods))}
-    return table(labels | {name: each.ravel() for name, each in run.statistics().items()})
+    return run.errors_table()
 
 
-@worksheet_function(BASE, "closed_claim", "trials=25")
-def EXPERIMENT_TOTALS(scenario: Grid, method: str, options: ExperimentOptions) -> CellRows:
+@worksheet_function(BASE, "closed_claim", "trials=25", of=_experiment)
+def EXPERIMENT_TOTALS(run: Experiment, method: str) -> ResultTable:
     """The true losses and one method's estimates by origin and valuation, added over the trials as Rollins does.
 
     Args:
         method: One of the methods tested, or paid for the losses paid to date.
     """
-    run = _experiment(scenario, options)
-    blocks = dict(zip(run.methods, run.estimates, strict=True)) | {"paid": run.paid}
-    require_choice("method", method := plain_name(method), list(blocks))
-    return matrix(np.vstack([run.true, blocks[method]]).T, range(1, options.origins + 1), ["True", *run.years])
+    return run.totals_table(plain_name(method))
 
 
 @worksheet_function(*SQUARES, Data("rollins/exposure", ("exposure",)), 0.05, "chain_ladder")
 def EXPERIMENT_TRIAL(
-    paid: TriangleRange,
-    reported_counts: TriangleRange,
-    closed_counts: TriangleRange,
+    paid: PaidRange,
+    reported_counts: ReportedCountsRange,
+    closed_counts: ClosedCountsRange,
     exposure: NumberColumn,
     trend: float,
     method: str,
     options: TrialOptions,
-) -> CellRows:
+) -> ResultTable:
     """One method's estimates at successive valuations, beside the truth, from complete squares with ages in months.
 
     Args:

@@ -4,7 +4,8 @@ Functions about the add-in and its results.
 """
 
 from reserving.errors import ReservingError
-from reserving.io.grid import ErrorValue, Grid
+from reserving.io.cells import ErrorValue
+from reserving.io.grid import Grid
 from reserving.labels import as_label
 from reserving_addin import __version__
 from reserving_addin.declaring.example import RAA

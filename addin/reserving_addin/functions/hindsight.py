@@ -16,13 +16,16 @@ from typing import Annotated
 
 import numpy as np
 
-from reserving.arrays import divide
-from reserving.hindsight.reserve_errors import RUNOFF, ReservePanel, hindsight_reserves, reserve_error
+from reserving.hindsight.reserve_errors import RUNOFF, ReservePanel, hindsight_reserves
 from reserving.io.options import option
 from reserving.io.panels import read_panel
-from reserving.io.triangles import ReadingOptions
-from reserving_addin.declaring.arguments import Reader, TriangleRange
-from reserving_addin.declaring.cells import CellRows, table
+from reserving.io.reading_options import ReadingOptions
+from reserving.tables import ResultTable, table
+from reserving_addin.declaring.arguments import (
+    PaidRange,
+    Reader,
+    TriangleRange,
+)
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
@@ -43,7 +46,7 @@ class HindsightOptions(ReadingOptions):
 
 
 @worksheet_function(*BOOKED)
-def HINDSIGHT_TABLE(paid: TriangleRange, booked: TriangleRange, options: HindsightOptions) -> CellRows:
+def HINDSIGHT_TABLE(paid: PaidRange, booked: TriangleRange, options: HindsightOptions) -> ResultTable:
     """One insurer's past reserves: Valuation, Booked, Hindsight, Run-off (diagonals seen), Excess and Error.
 
     A valuation takes the label of its newest origin.
@@ -52,32 +55,21 @@ def HINDSIGHT_TABLE(paid: TriangleRange, booked: TriangleRange, options: Hindsig
         paid: Cumulative paid losses, origins down and ages across.
         booked: The ultimate losses carried at each age: paid, case reserves and IBNR.
     """
-    found = noted(hindsight_reserves(paid, booked, runoff=options.runoff))
-    return table(
-        {
-            "Valuation": found.valuations,
-            "Booked": found.booked,
-            "Hindsight": found.hindsight,
-            "Run-off": found.runoff,
-            "Excess": divide(found.booked, np.maximum(found.hindsight, 0)) - 1,
-            "Error": reserve_error(found.booked, found.hindsight),
-        }
-    )
+    return noted(hindsight_reserves(paid, booked, runoff=options.runoff)).errors_table()
 
 
 @worksheet_function(PANEL)
-def HINDSIGHT_ANOVA(panel: Panel, terms: str = "") -> CellRows:
+def HINDSIGHT_ANOVA(panel: Panel, terms: str = "") -> ResultTable:
     """The analysis of variance of reserve errors: Source, Sum of squares, Share, DF, F and Significance.
 
     Args:
         terms: The terms in order, with * for an interaction. By default "Year; Size; Type; Type*Size; Company".
     """
-    found = panel.anova([term for term in re.split(r"[;,+]", terms) if term.strip()])
-    return table({"Source": [*found.terms, "Model", "Error", "Total"], **found.columns()})
+    return panel.anova([term for term in re.split("[;,+]", terms) if term.strip()]).sources_table()
 
 
 @worksheet_function(PANEL, "Year")
-def HINDSIGHT_MEANS(panel: Panel, term: str) -> CellRows:
+def HINDSIGHT_MEANS(panel: Panel, term: str) -> ResultTable:
     """The mean reserve error of each group: Group, Count, Mean error and its Excess, with a total.
 
     Args:
@@ -92,7 +84,7 @@ def HINDSIGHT_MEANS(panel: Panel, term: str) -> CellRows:
 
 
 @worksheet_function(PANEL)
-def HINDSIGHT_COMPANIES(panel: Panel) -> CellRows:
+def HINDSIGHT_COMPANIES(panel: Panel) -> ResultTable:
     """Company, Count and Effect: its mean error after year, size and type, most over-reserved first."""
     found = panel.company_effects()
     return table({"Company": found.groups, "Count": found.counts, "Effect": found.means})

@@ -28,21 +28,25 @@ from reserving.arrays import Floats
 from reserving.io.columns import read_numbers
 from reserving.io.grid import Grid
 from reserving.io.options import Options, option
+from reserving.tables import ResultTable, table
 from reserving.triangle import Triangle
 from reserving.variability.holmberg import (
     Holmberg,
     LateSd,
     Means,
     Variances,
-    chain_back,
     combined_se,
     holmberg,
-    squared_deviations,
 )
 from reserving.variability.holmberg_correlation import estimate_rho, lag_correlation
-from reserving_addin.declaring import cells
-from reserving_addin.declaring.arguments import NumberColumn, Numbers, Selected, TriangleRange
-from reserving_addin.declaring.cells import CellRows, origin_table, table
+from reserving_addin.declaring.arguments import (
+    Excluded,
+    NumberColumn,
+    NumberList,
+    Numbers,
+    Selected,
+    TriangleRange,
+)
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import note, noted
@@ -131,99 +135,59 @@ class _Inputs:
         return noted(self.at(rho))
 
 
-@worksheet_function(INCURRED)
-def HOLMBERG_SE(
-    triangle: TriangleRange,
-    options: HolmbergOriginOptions,
-    selected: Selected = None,
-    exclude: Grid | None = None,
-    matrix: Grid | None = None,
-) -> float:
-    """Holmberg's standard deviation of the reserve, in total or for one origin."""
-    return _Inputs(triangle, options, selected, exclude, matrix).fit().estimate(options.origin).se
-
-
-@worksheet_function(INCURRED, "rho=0.1")
-def HOLMBERG_TABLE(
+def _fit(
     triangle: TriangleRange,
     options: HolmbergOptions,
     selected: Selected = None,
-    exclude: Grid | None = None,
+    exclude: Excluded = None,
     matrix: Grid | None = None,
-) -> CellRows:
+) -> Holmberg:
+    return _Inputs(triangle, options, selected, exclude, matrix).fit()
+
+
+@worksheet_function(INCURRED, of=_fit)
+def HOLMBERG_SE(fit: Holmberg, options: HolmbergOriginOptions) -> float:
+    """Holmberg's standard deviation of the reserve, in total or for one origin."""
+    return fit.estimate(options.origin).se
+
+
+@worksheet_function(INCURRED, "rho=0.1", of=_fit)
+def HOLMBERG_TABLE(fit: Holmberg) -> ResultTable:
     """Origin, Latest, Ultimate, Reserve, SE and CV by Holmberg's method, with a total."""
-    return origin_table(_Inputs(triangle, options, selected, exclude, matrix).fit())
+    return fit.origin_table()
 
 
-@worksheet_function(INCURRED, 0.9)
-def HOLMBERG_PERCENTILE(
-    triangle: TriangleRange,
-    p: Numbers,
-    options: HolmbergPercentileOptions,
-    selected: Selected = None,
-    exclude: Grid | None = None,
-    matrix: Grid | None = None,
-) -> Floats:
+@worksheet_function(INCURRED, 0.9, of=_fit)
+def HOLMBERG_PERCENTILE(fit: Holmberg, p: Numbers, options: HolmbergPercentileOptions) -> Floats:
     """A percentile of the reserve, from a distribution with Holmberg's mean and standard deviation."""
-    fit = _Inputs(triangle, options, selected, exclude, matrix).fit()
     return fit.percentile(p, origin=options.origin, distribution=options.distribution)
 
 
-@worksheet_function(INCURRED, "rho=0.1")
-def HOLMBERG_FACTORS(
-    triangle: TriangleRange, options: HolmbergOptions, selected: Selected = None, exclude: Grid | None = None
-) -> CellRows:
+@worksheet_function(INCURRED, "rho=0.1", of=_fit, without=["matrix"])
+def HOLMBERG_FACTORS(fit: Holmberg) -> ResultTable:
     """By link and tail: Link, Average, Factor, Variance, a, Mean of X, Variance of X, then the mean and variance to
     ultimate with rho and without it.
 
     This is the paper's Exhibit 3, before conditioning.
     """
-    fit = _Inputs(triangle, options, selected, exclude).fit()
-    stages = fit.stages
-    independent = chain_back(stages.link_mean, stages.link_variance, 0.0)
-    return table(
-        {
-            "Link": [*triangle.link_names, "Tail"],
-            "Average": [*fit.pattern.averages, None],
-            "Factor": stages.link_mean,
-            "Variance": stages.link_variance,
-            "a": stages.a,
-            "Mean of X": stages.x_mean,
-            "Variance of X": stages.x_variance,
-            "To ultimate": stages.mean,
-            "Its variance": stages.variance,
-            "Independent": independent.mean,
-            "Independent variance": independent.variance,
-        }
-    )
+    return fit.factors_table()
 
 
-@worksheet_function(INCURRED)
-def HOLMBERG_DEVIATIONS(
-    triangle: TriangleRange, options: HolmbergOptions, selected: Selected = None, exclude: Grid | None = None
-) -> CellRows:
+@worksheet_function(INCURRED, of=_fit, without=["matrix"])
+def HOLMBERG_DEVIATIONS(fit: Holmberg) -> ResultTable:
     """Each ratio's squared deviation from its link's average, times its starting amount unless average=simple."""
-    pattern = _Inputs(triangle, options, selected, exclude).fit().pattern
-    return cells.matrix(squared_deviations(pattern), triangle.origins, triangle.link_names)
+    return fit.deviations_table()
 
 
-@worksheet_function(INCURRED, "rho=0.1")
-def HOLMBERG_COVARIANCE(
-    triangle: TriangleRange,
-    options: HolmbergOptions,
-    selected: Selected = None,
-    exclude: Grid | None = None,
-    matrix: Grid | None = None,
-) -> CellRows:
+@worksheet_function(INCURRED, "rho=0.1", of=_fit)
+def HOLMBERG_COVARIANCE(fit: Holmberg) -> ResultTable:
     """The covariances of the origins' ultimates, which add up to the variance of the total reserve."""
-    return cells.matrix(
-        _Inputs(triangle, options, selected, exclude, matrix).fit().covariance, triangle.origins, triangle.origins
-    )
+    return fit.covariance_table()
 
 
 @worksheet_function(INCURRED)
 def HOLMBERG_RHO(
-    triangle: TriangleRange, options: HolmbergOptions, selected: Selected = None, exclude: Grid | None = None
+    triangle: TriangleRange, options: HolmbergOptions, selected: Selected = None, exclude: Excluded = None
 ) -> float:
     """The estimated correlation of a link ratio with all later development, by iterating the paper's equation 33."""
     return estimate_rho(_Inputs(triangle, options, selected, exclude).at)
@@ -231,8 +195,8 @@ def HOLMBERG_RHO(
 
 @worksheet_function(INCURRED, "rho=0.1")
 def HOLMBERG_LAGS(
-    triangle: TriangleRange, options: HolmbergLagOptions, selected: Selected = None, exclude: Grid | None = None
-) -> CellRows:
+    triangle: TriangleRange, options: HolmbergLagOptions, selected: Selected = None, exclude: Excluded = None
+) -> ResultTable:
     """Estimated correlations of origins 1 to 3 apart: Lag, Pairs, Without rho, Net of rho; empty if too few pairs.
 
     Without rho is equation 34 on a projection with `rho=0`. Net of rho is equation 35, for use together with `rho`.
@@ -247,12 +211,12 @@ def HOLMBERG_LAGS(
 @worksheet_function(INCURRED, ((-0.1,), (0.0,), (0.1,)))
 def HOLMBERG_SENSITIVITY(
     triangle: TriangleRange,
-    rhos: NumberColumn,
+    rhos: NumberList,
     options: HolmbergOptions,
     selected: Selected = None,
-    exclude: Grid | None = None,
+    exclude: Excluded = None,
     matrix: Grid | None = None,
-) -> CellRows:
+) -> ResultTable:
     """The total's Reserve, SE and SE with independent origins, at each of several values of rho.
 
     Args:

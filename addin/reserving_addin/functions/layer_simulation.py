@@ -14,12 +14,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reserving.arrays import Floats, divide
+from reserving.arrays import Floats
 from reserving.distributions.severity import Pareto, Severity
-from reserving.errors import ReservingError, require
+from reserving.errors import ReservingError
 from reserving.io.options import Amount, option
 from reserving.layers.claim_simulation import (
-    OUTCOMES,
     ClaimModel,
     FactorDistribution,
     claim_factors,
@@ -27,11 +26,15 @@ from reserving.layers.claim_simulation import (
     simulate_layer,
 )
 from reserving.layers.layer import Layer
+from reserving.layers.simulation_tables import outcome_table
 from reserving.layers.sizes import TruncatedLognormal
-from reserving.simulation import Sample
-from reserving_addin.declaring.arguments import NumberColumn
+from reserving.tables import ResultTable, table
+from reserving_addin.declaring.arguments import (
+    NumberColumn,
+    NumberList,
+)
 from reserving_addin.declaring.cache import cached
-from reserving_addin.declaring.cells import CellRows, table
+from reserving_addin.declaring.cells import first_rows
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.layer_arguments import LAYER_HELP, AggregateOptions, DrawOptions, Width
@@ -73,31 +76,12 @@ class LayerClaimOptions(DrawOptions, AggregateOptions):
         return ClaimModel(claims, FactorDistribution(factors, cumulative), self.size_weight, *count, self.size(layer))
 
 
-def statistics(outcomes: dict[str, Floats], p: Floats) -> CellRows:
-    """A row for each probability, then the mean and standard deviation."""
-    samples = {name: Sample(each[~np.isnan(each)]) for name, each in outcomes.items()}
-    columns = {
-        name: [*each.percentile(p), each.mean, each.sd] if each.outcomes.size > 1 else [None] * (p.size + 2)
-        for name, each in samples.items()
-    }
-    return table({"Statistic": [*p, "Mean", "SD"], **columns})
-
-
-def outcome_table(outcomes: Floats, p: Floats) -> CellRows:
-    columns = dict(zip(OUTCOMES, outcomes.T, strict=True))
-    return statistics(columns | {"Layer severity": divide(columns["Layer ultimate"], columns["Layer claims"])}, p)
-
-
-def trial_table(trial: dict[str, Floats], first_claims: int | None) -> CellRows:
-    rows = table({"Record": range(1, trial["Ultimate"].size + 1), **trial})
-    if first_claims is None:
-        return rows
-    require(0 < first_claims <= 100_000, "first_claims", first_claims, "lie between 1 and 100,000")
-    return [*rows, *[[]] * first_claims][: first_claims + 1]
+def trial_table(trial: dict[str, Floats], first_claims: int | None) -> ResultTable:
+    return first_rows(table({"Record": range(1, trial["Ultimate"].size + 1), **trial}), first_claims, 100_000)
 
 
 @worksheet_function(((1000.0,), (1000.0,), (2500.0,)), ((1000.0,), (1200.0,), (2200.0,)))
-def LAYER_FACTORS(earlier: NumberColumn, later: NumberColumn) -> CellRows:
+def LAYER_FACTORS(earlier: NumberColumn, later: NumberColumn) -> ResultTable:
     """The distribution of claim development factors between two valuations: Factor, Claims, Share, Cumulative.
 
     Args:
@@ -112,13 +96,13 @@ def LAYER_FACTORS(earlier: NumberColumn, later: NumberColumn) -> CellRows:
 @worksheet_function(*EXAMPLE, 0.9, UNREPORTED)
 def LAYER_SIMULATION(
     claims: NumberColumn,
-    factors: NumberColumn,
+    factors: NumberList,
     attachment: float,
     limit: Width,
-    p: NumberColumn,
+    p: NumberList,
     options: LayerClaimOptions,
-    cumulative: NumberColumn | None = None,
-) -> CellRows:
+    cumulative: NumberList | None = None,
+) -> ResultTable:
     """Percentiles, mean and SD of simulated claim counts and amounts, from the ground up and in the layer.
 
     Each column is ranked on its own. Severity is over the trials with a claim in the layer.
@@ -131,13 +115,13 @@ def LAYER_SIMULATION(
 @worksheet_function(*EXAMPLE, UNREPORTED)
 def LAYER_TRIAL(
     claims: NumberColumn,
-    factors: NumberColumn,
+    factors: NumberList,
     attachment: float,
     limit: Width,
     options: LayerClaimOptions,
-    cumulative: NumberColumn | None = None,
+    cumulative: NumberList | None = None,
     first_claims: int | None = None,
-) -> CellRows:
+) -> ResultTable:
     """The first trial of LAYER_SIMULATION, claim by claim: the known claims, then the unreported."""
     layer = options.layer(attachment, limit)
     model = options.model(claims, factors, cumulative, layer)

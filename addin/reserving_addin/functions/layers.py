@@ -26,12 +26,15 @@ from reserving.errors import ReservingError, aligned, require
 from reserving.io.columns import read_column, read_numbers
 from reserving.io.grid import Grid
 from reserving.io.options import Options, option
-from reserving.io.triangles import ReadingOptions, read_triangle
+from reserving.io.reading_options import ReadingOptions
 from reserving.layers import methods
 from reserving.layers.layer import Layer, layer_severity
 from reserving.layers.pinto_gogol import smooth_excess_factors
-from reserving_addin.declaring.arguments import NumberColumn
-from reserving_addin.declaring.cells import CellRows, matrix
+from reserving.tables import ResultTable, matrix
+from reserving_addin.declaring.arguments import (
+    NumberColumn,
+    TriangleOrLine,
+)
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.layer_arguments import Width
@@ -59,7 +62,13 @@ class ElfOptions(Options):
 
 
 @worksheet_function(REPORTED, PCT_250)
-def LAYER_ULT(reported: Grid, pct_reported: NumberColumn | None = None, expected: NumberColumn | None = None) -> Floats:
+def LAYER_ULT(
+    reported: TriangleOrLine,
+    pct_reported: NumberColumn | None = None,
+    expected: NumberColumn | None = None,
+    *,
+    options: ReadingOptions,
+) -> Floats:
     """The layer's ultimate for each row: by development, or by Bornhuetter-Ferguson given expected losses.
 
     A triangle with no `pct_reported` develops by its own volume-weighted pattern, with no tail, for whole
@@ -70,12 +79,12 @@ def LAYER_ULT(reported: Grid, pct_reported: NumberColumn | None = None, expected
         pct_reported: Each row's share reported, such as 60%. Leave it out to use the triangle's own pattern.
         expected: Each row's expected ultimate in the layer, for Bornhuetter-Ferguson.
     """
-    if min(reported.shape) == 1:
+    if isinstance(reported, Grid):
         if pct_reported is None:
             raise ReservingError("reported is one row or column. Give pct_reported too, or select a whole triangle.")
         ultimate = noted(methods.layer_ultimate(read_column(reported), pct_reported, expected)).ultimate
         return ultimate[None] if reported.shape[0] == 1 else ultimate
-    triangle = noted(read_triangle(reported, ReadingOptions()))
+    triangle = reported
     if pct_reported is None:
         fit = chain_ladder(triangle, earned=False)
         if expected is None:
@@ -179,7 +188,9 @@ def LAYER_COUNT(counts: NumberColumn, data_limit: float, attachment: float, q: f
 @worksheet_function(
     (("Retention", 12.0, 24.0, 36.0), (100_000.0, 1.8, 1.3, 1.15), (250_000.0, 2.1, 1.4, 1.2)), 500_000.0
 )
-def LAYER_PATTERN(factors: Grid, retentions: NumberColumn | None = None, ages: NumberColumn | None = None) -> CellRows:
+def LAYER_PATTERN(
+    factors: Grid, retentions: NumberColumn | None = None, ages: NumberColumn | None = None
+) -> ResultTable:
     """Excess age-to-age factors smoothed by Pinto and Gogol's two curves, at any retentions and ages.
 
     Each retention is fitted by `factor - 1 = a × age^b`, passing over blanks and factors of 1 or less. Each age is

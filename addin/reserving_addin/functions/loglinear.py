@@ -37,24 +37,28 @@ import numpy as np
 
 from reserving.arrays import Flags, Floats
 from reserving.errors import ReservingError, listed
+from reserving.io.cells import is_blank
 from reserving.io.columns import read_numbers
-from reserving.io.grid import Grid, is_blank
+from reserving.io.grid import Grid
 from reserving.io.options import option
-from reserving.io.triangles import ReadingOptions
+from reserving.io.reading_options import ReadingOptions
 from reserving.labels import as_label, find_origin
+from reserving.tables import ResultTable
 from reserving.triangle import Triangle
 from reserving.variability.loglinear import Loglinear, Nonpositive, loglinear
-from reserving.variability.loglinear_design import Breaks, Design, DesignChoices, Structure, design
+from reserving.variability.loglinear_design import Breaks, Design, DesignChoices, Structure, design, design_table
 from reserving.variability.loglinear_fit import Errors, Levels
 from reserving.variability.loglinear_forecast import Estimator
-from reserving_addin.declaring.arguments import InStepRange, NumberColumn, Numbers
+from reserving_addin.declaring.arguments import (
+    InStepRange,
+    NumberColumn,
+    Numbers,
+)
 from reserving_addin.declaring.cache import cached
-from reserving_addin.declaring.cells import CellRows, matrix, origin_table, table
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
 from reserving_addin.declaring.options import DistributionOption, EarnedOption, OriginOption
-from reserving_addin.declaring.risks import risk_table
 
 TAYLOR_ASHE = Data("verrall/taylor_ashe_incremental")
 
@@ -124,7 +128,12 @@ def _omitted(grid: Grid, triangle: Triangle) -> Flags:
 
 def _keywords(options: LoglinearOptions) -> dict[str, Any]:
     keywords = options.keywords(LoglinearOptions) | options.keywords(EarnedOption)
-    return keywords | {name: _breaks(text) for name, text in keywords.items() if name.endswith("_breaks") and text}
+    breaks = {
+        "level_breaks": options.level_breaks,
+        "age_breaks": options.age_breaks,
+        "calendar_breaks": options.calendar_breaks,
+    }
+    return keywords | {name: _breaks(text) for name, text in breaks.items() if text}
 
 
 def design_of(triangle: Triangle, options: LoglinearOptions) -> Design:
@@ -133,168 +142,85 @@ def design_of(triangle: Triangle, options: LoglinearOptions) -> Design:
 
 
 def _fit(
-    triangle: Triangle, options: LoglinearOptions, exposure: Exposures, omit: Grid | None, priors: Grid | None
+    triangle: InStepRange,
+    options: LoglinearOptions,
+    exposure: Exposures = None,
+    omit: Grid | None = None,
+    priors: Grid | None = None,
 ) -> Loglinear:
     omitted = None if omit is None else _omitted(omit, triangle)
     beliefs = None if priors is None else read_numbers(priors, blank=np.nan)
     return noted(cached(loglinear, triangle, exposure=exposure, omit=omitted, priors=beliefs, **_keywords(options)))
 
 
-@worksheet_function(TAYLOR_ASHE, "incremental=yes")
-def LOGLINEAR_RESERVE(
-    triangle: InStepRange,
-    options: LoglinearOriginOptions,
-    exposure: Exposures = None,
-    omit: Grid | None = None,
-    priors: Grid | None = None,
-) -> float:
+@worksheet_function(TAYLOR_ASHE, "incremental=yes", of=_fit)
+def LOGLINEAR_RESERVE(fit: Loglinear, options: LoglinearOriginOptions) -> float:
     """The reserve from a regression of the log increments, in total or for one origin."""
-    return _fit(triangle, options, exposure, omit, priors).estimate(options.origin).reserve
+    return fit.estimate(options.origin).reserve
 
 
-@worksheet_function(TAYLOR_ASHE, "incremental=yes")
-def LOGLINEAR_SE(
-    triangle: InStepRange,
-    options: LoglinearOriginOptions,
-    exposure: Exposures = None,
-    omit: Grid | None = None,
-    priors: Grid | None = None,
-) -> float:
+@worksheet_function(TAYLOR_ASHE, "incremental=yes", of=_fit)
+def LOGLINEAR_SE(fit: Loglinear, options: LoglinearOriginOptions) -> float:
     """The prediction error of the loglinear reserve, in total or for one origin."""
-    return _fit(triangle, options, exposure, omit, priors).estimate(options.origin).se
+    return fit.estimate(options.origin).se
 
 
-@worksheet_function(TAYLOR_ASHE, "incremental=yes")
-def LOGLINEAR_TABLE(
-    triangle: InStepRange,
-    options: LoglinearOptions,
-    exposure: Exposures = None,
-    omit: Grid | None = None,
-    priors: Grid | None = None,
-) -> CellRows:
+@worksheet_function(TAYLOR_ASHE, "incremental=yes", of=_fit)
+def LOGLINEAR_TABLE(fit: Loglinear) -> ResultTable:
     """Origin, Latest, Ultimate, Reserve, SE and CV by a loglinear model, with a total."""
-    return origin_table(_fit(triangle, options, exposure, omit, priors))
+    return fit.origin_table()
 
 
-@worksheet_function(TAYLOR_ASHE, "incremental=yes")
-def LOGLINEAR_RISK(
-    triangle: InStepRange,
-    options: LoglinearOptions,
-    exposure: Exposures = None,
-    omit: Grid | None = None,
-    priors: Grid | None = None,
-) -> CellRows:
+@worksheet_function(TAYLOR_ASHE, "incremental=yes", of=_fit)
+def LOGLINEAR_RISK(fit: Loglinear) -> ResultTable:
     """Origin, Process SE, Parameter SE and SE, with a total. The two parts add in squares."""
-    return risk_table(_fit(triangle, options, exposure, omit, priors))
+    return fit.risk_table()
 
 
-@worksheet_function(TAYLOR_ASHE, 0.95, "incremental=yes")
-def LOGLINEAR_PERCENTILE(
-    triangle: InStepRange,
-    p: Numbers,
-    options: LoglinearPercentileOptions,
-    exposure: Exposures = None,
-    omit: Grid | None = None,
-    priors: Grid | None = None,
-) -> Floats:
+@worksheet_function(TAYLOR_ASHE, 0.95, "incremental=yes", of=_fit)
+def LOGLINEAR_PERCENTILE(fit: Loglinear, p: Numbers, options: LoglinearPercentileOptions) -> Floats:
     """A percentile of the reserve, from a distribution with the loglinear mean and prediction error.
 
     With normal errors, `distribution=loglogistic` also matches the skewness of the sum of the lognormal increments.
     """
-    fit = _fit(triangle, options, exposure, omit, priors)
     return fit.percentile(p, origin=options.origin, distribution=options.distribution)
 
 
-@worksheet_function(TAYLOR_ASHE, "incremental=yes")
-def LOGLINEAR_PARAMETERS(
-    triangle: InStepRange,
-    options: LoglinearOptions,
-    exposure: Exposures = None,
-    omit: Grid | None = None,
-    priors: Grid | None = None,
-) -> CellRows:
+@worksheet_function(TAYLOR_ASHE, "incremental=yes", of=_fit)
+def LOGLINEAR_PARAMETERS(fit: Loglinear) -> ResultTable:
     """The fit on the log scale: Parameter, Estimate and SE. Origins and ages are measured from the first."""
-    fit = _fit(triangle, options, exposure, omit, priors)
-    return table({"Parameter": fit.design.names, "Estimate": fit.regression.coefficients, "SE": fit.regression.se})
+    return fit.parameters_table()
 
 
-@worksheet_function(TAYLOR_ASHE, "incremental=yes")
-def LOGLINEAR_STATISTICS(
-    triangle: InStepRange,
-    options: LoglinearOptions,
-    exposure: Exposures = None,
-    omit: Grid | None = None,
-    priors: Grid | None = None,
-) -> CellRows:
+@worksheet_function(TAYLOR_ASHE, "incremental=yes", of=_fit)
+def LOGLINEAR_STATISTICS(fit: Loglinear) -> ResultTable:
     """One row: Estimator, Grid | None, Parameters, df, Sigma, Log-likelihood, AIC, Level SD and the total's Skewness.
 
     The likelihood is that of the log increments at its maximum, with no prior. Of fits to the same cells, the one
     with the lower AIC is the better.
     """
-    fit = _fit(triangle, options, exposure, omit, priors)
-    regression, parameters = fit.regression, len(fit.design.names)
-    statistics = {
-        "Estimator": fit.estimator,
-        "Cells": fit.used.sum(),
-        "Parameters": parameters,
-        "DF": regression.df,
-        "Sigma": regression.sigma,
-        "Log-likelihood": regression.log_likelihood,
-        "AIC": 2 * (parameters + 1 - regression.log_likelihood),
-        "Level SD": fit.level_sd,
-        "Skewness": fit.skewness(),
-    }
-    return table({name: [value] for name, value in statistics.items()})
+    return fit.statistics_table()
 
 
-@worksheet_function(TAYLOR_ASHE, "incremental=yes")
-def LOGLINEAR_FORECAST(
-    triangle: InStepRange,
-    options: LoglinearOptions,
-    exposure: Exposures = None,
-    omit: Grid | None = None,
-    priors: Grid | None = None,
-) -> CellRows:
+@worksheet_function(TAYLOR_ASHE, "incremental=yes", of=_fit)
+def LOGLINEAR_FORECAST(fit: Loglinear) -> ResultTable:
     """The increments by origin and age: actual to date, then forecast means, with any tail in a last column."""
-    fit = _fit(triangle, options, exposure, omit, priors)
-    within, tail = np.split(fit.forecast, [triangle.shape[1]], axis=1)
-    increments = np.column_stack([np.where(triangle.future, within, triangle.increments), tail.sum(axis=1)])
-    return matrix(increments, triangle.origins, [*triangle.ages, "Tail"])
+    return fit.forecast_table()
 
 
-@worksheet_function(TAYLOR_ASHE, "incremental=yes")
-def LOGLINEAR_RESIDUALS(
-    triangle: InStepRange,
-    options: LoglinearOptions,
-    exposure: Exposures = None,
-    omit: Grid | None = None,
-    priors: Grid | None = None,
-) -> CellRows:
+@worksheet_function(TAYLOR_ASHE, "incremental=yes", of=_fit)
+def LOGLINEAR_RESIDUALS(fit: Loglinear) -> ResultTable:
     """A row for each known increment: Origin, Origin number, Age, Diagonal, Actual, Fitted and Residual.
 
     Fitted is `exposure × exp(x'b)`. The residual is standardised, and empty for a cell left out or fitted exactly.
     """
-    fit = _fit(triangle, options, exposure, omit, priors)
-    rows, columns = cells = np.nonzero(~np.isnan(triangle.increments))
-    return table(
-        {
-            "Origin": [triangle.origins[i] for i in rows],
-            "Origin number": rows + 1,
-            "Age": np.array(triangle.ages)[columns],
-            "Diagonal": triangle.calendar[cells] - triangle.calendar.min() + 1,
-            "Actual": triangle.increments[cells],
-            "Fitted": fit.medians[cells],
-            "Residual": fit.residuals[cells],
-        }
-    )
+    return fit.residuals_table()
 
 
 @worksheet_function(TAYLOR_ASHE, "incremental=yes")
-def LOGLINEAR_DESIGN(triangle: InStepRange, options: LoglinearOptions) -> CellRows:
+def LOGLINEAR_DESIGN(triangle: InStepRange, options: LoglinearOptions) -> ResultTable:
     """The design matrix: Origin, Age and a column for each parameter, with a row for each known increment.
 
     Rows run by diagonal, then by origin. With it, LINEST can audit the fit.
     """
-    plan = design_of(triangle, options)
-    cells = sorted(np.argwhere(~np.isnan(triangle.increments)).tolist(), key=lambda cell: triangle.calendar[*cell])
-    return [["Origin", "Age", *plan.names], *([triangle.origins[i], plan.ages[k], *plan.x[i, k]] for i, k in cells)]
+    return design_table(design_of(triangle, options), triangle)

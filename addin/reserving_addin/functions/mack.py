@@ -12,20 +12,21 @@ unless you give them. With `earned=yes`, an origin's errors are cut in proportio
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from reserving.arrays import Floats
-from reserving.development.chain_ladder import chain_ladder
+from reserving.development.chain_ladder import ChainLadder
 from reserving.development.pattern import develop
 from reserving.errors import ReservingError
 from reserving.io.options import option
-from reserving.results import with_total
-from reserving.triangle import Triangle
+from reserving.tables import ResultTable
 from reserving.variability import limits
-from reserving.variability.mack import Mack, mack
-from reserving.variability.mack_sigma import SigmaRule, estimated_sigma2, sigma2_line, weighted_residuals
-from reserving_addin.declaring.arguments import Excluded, Numbers, Selected, TriangleRange
-from reserving_addin.declaring.cells import CellRows, matrix, origin_table, table
+from reserving.variability.mack import Mack, mack, residual_table
+from reserving.variability.mack_sigma import SigmaRule
+from reserving_addin.declaring.arguments import (
+    Excluded,
+    Numbers,
+    Selected,
+    TriangleRange,
+)
 from reserving_addin.declaring.example import RAA
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
@@ -34,7 +35,7 @@ from reserving_addin.declaring.options import (
     OriginOption,
     ProjectionOptions,
 )
-from reserving_addin.declaring.risks import risk_table
+from reserving_addin.functions.chain_ladder import fit_chain_ladder
 
 
 @dataclass(frozen=True)
@@ -59,117 +60,69 @@ class MackPercentileOptions(OriginOption, MackLimitOptions):
     pass
 
 
-def _fit(triangle: Triangle, options: MackOptions, selected: Floats | None, exclude: Excluded) -> Mack:
+def _fit(triangle: TriangleRange, options: MackOptions, selected: Selected = None, exclude: Excluded = None) -> Mack:
     choices = options.choices(triangle, selected, exclude)
     return noted(mack(triangle, earned=options.earned, **options.keywords(MackOptions), **choices))
 
 
-@worksheet_function(RAA)
-def MACK_SE(
-    triangle: TriangleRange, options: MackOriginOptions, selected: Selected = None, exclude: Excluded = None
-) -> float:
+@worksheet_function(RAA, of=_fit)
+def MACK_SE(fit: Mack, options: MackOriginOptions) -> float:
     """Mack's standard error of the chain ladder reserve, in total or for one origin."""
-    return _fit(triangle, options, selected, exclude).estimate(options.origin).se
+    return fit.estimate(options.origin).se
 
 
-@worksheet_function(RAA)
-def MACK_TABLE(
-    triangle: TriangleRange, options: MackOptions, selected: Selected = None, exclude: Excluded = None
-) -> CellRows:
+@worksheet_function(RAA, of=_fit)
+def MACK_TABLE(fit: Mack) -> ResultTable:
     """Origin, Latest, Ultimate, Reserve, SE and CV by Mack's method, with a total."""
-    return origin_table(_fit(triangle, options, selected, exclude))
+    return fit.origin_table()
 
 
-@worksheet_function(RAA)
-def MACK_RISK(
-    triangle: TriangleRange, options: MackOptions, selected: Selected = None, exclude: Excluded = None
-) -> CellRows:
+@worksheet_function(RAA, of=_fit)
+def MACK_RISK(fit: Mack) -> ResultTable:
     """Origin, Process SE, Parameter SE and SE, with a total. The two parts add in squares."""
-    return risk_table(_fit(triangle, options, selected, exclude))
+    return fit.risk_table()
 
 
-@worksheet_function(RAA, 0.9)
-def MACK_PERCENTILE(
-    triangle: TriangleRange,
-    p: Numbers,
-    options: MackPercentileOptions,
-    selected: Selected = None,
-    exclude: Excluded = None,
-) -> Floats:
+@worksheet_function(RAA, 0.9, of=_fit)
+def MACK_PERCENTILE(fit: Mack, p: Numbers, options: MackPercentileOptions) -> Floats:
     """A percentile of the reserve, from a lognormal or normal with Mack's mean and standard error.
 
     The paper rounds the normal score to 1.28; pass `NORMSDIST(1.28)` as `p` to get its 86,298.
     """
-    fit = _fit(triangle, options, selected, exclude)
     return fit.percentile(p, origin=options.origin, distribution=options.distribution)
 
 
-@worksheet_function(RAA, 0.9)
-def MACK_ALLOCATION(
-    triangle: TriangleRange, p: float, options: MackLimitOptions, selected: Selected = None, exclude: Excluded = None
-) -> CellRows:
+@worksheet_function(RAA, 0.9, of=_fit)
+def MACK_ALLOCATION(fit: Mack, p: float, options: MackLimitOptions) -> ResultTable:
     """The total's percentile shared among origins at one level: Origin, Reserve limit, Ultimate limit, Level.
 
     Args:
         p: The total's probability, between 0 and 1.
     """
-    fit = _fit(triangle, options, selected, exclude)
-    shared = noted(limits.allocate(fit, p, options.distribution))
-    return table(
-        {
-            "Origin": [*fit.origins, "Total"],
-            "Reserve limit": with_total(shared.reserves),
-            "Ultimate limit": with_total(shared.reserves + fit.latest),
-            "Level": [*np.where(shared.reserves == fit.reserve, np.nan, shared.level), p],
-        }
-    )
+    return noted(limits.allocate(fit, p, options.distribution)).limits_table()
 
 
-@worksheet_function(RAA)
-def MACK_EMPIRICAL(
-    triangle: TriangleRange, options: MackOptions, selected: Selected = None, exclude: Excluded = None
-) -> CellRows:
+@worksheet_function(RAA, of=fit_chain_ladder)
+def MACK_EMPIRICAL(fit: ChainLadder, options: MackOptions) -> ResultTable:
     """Ultimates if every link repeated its lowest ratio, then its highest: Origin, Lowest, Highest.
 
     Mack shows these to reject them: they have no confidence level, and widen as data is added.
     """
-    fit = noted(chain_ladder(triangle, earned=options.earned, **options.choices(triangle, selected, exclude)))
-    low, high = (each * fit.earned for each in limits.empirical_limits(fit.pattern))
-    return table({"Origin": [*triangle.origins, "Total"], "Lowest": with_total(low), "Highest": with_total(high)})
+    return limits.empirical_table(fit)
 
 
-@worksheet_function(RAA)
-def MACK_FACTORS(
-    triangle: TriangleRange, options: MackOptions, selected: Selected = None, exclude: Excluded = None
-) -> CellRows:
+@worksheet_function(RAA, of=_fit)
+def MACK_FACTORS(fit: Mack) -> ResultTable:
     """By link and tail: Link, Ratios, Factor, To ultimate, Factor SE, Sigma squared, its trend, Lowest, Highest.
 
     The trend is the log-linear fit to the variances that were estimated; Mack calls sigma squared alpha squared.
     """
-    fit = _fit(triangle, options, selected, exclude)
-    pattern = fit.pattern
-    estimated = estimated_sigma2(pattern)
-    trend = sigma2_line(estimated, triangle.ages) if (estimated > 0).sum() > 1 else estimated * np.nan
-    lowest, highest = limits.extreme_factors(pattern)
-    return table(
-        {
-            "Link": [*triangle.link_names, "Tail"],
-            "Ratios": [*pattern.used.sum(axis=0), None],
-            "Factor": [*pattern.factors, pattern.tail],
-            "To ultimate": pattern.to_ultimate,
-            "Factor SE": fit.factor_se,
-            "Sigma squared": fit.sigma2,
-            "Sigma squared trend": [*trend, None],
-            "Lowest": [*lowest, None],
-            "Highest": [*highest, None],
-        }
-    )
+    return fit.factors_table()
 
 
 @worksheet_function(RAA, "average=simple")
-def MACK_RESIDUALS(triangle: TriangleRange, options: MackOptions, exclude: Excluded = None) -> CellRows:
+def MACK_RESIDUALS(triangle: TriangleRange, options: MackOptions, exclude: Excluded = None) -> ResultTable:
     """Weighted residuals about the averaged factors, origins by links. Ratios that were left out are shown too."""
     if options.average == "geometric":
         raise ReservingError("Mack's model has no geometric average. Use volume, simple or regression.")
-    pattern = noted(develop(triangle, **options.choices(triangle, exclude=exclude)))
-    return matrix(weighted_residuals(pattern), triangle.origins, triangle.link_names)
+    return residual_table(noted(develop(triangle, **options.choices(triangle, exclude=exclude))))

@@ -23,10 +23,13 @@ from reserving.margins.risk_margins import (
     required_asset_factor,
     risk_margins,
 )
-from reserving.margins.statements import Business, Statement, Statements, profit_emergence, statements
+from reserving.margins.statements import Business, Statements, profit_emergence, statements
 from reserving.results import with_total
-from reserving_addin.declaring.arguments import NumberColumn, SparseColumn
-from reserving_addin.declaring.cells import CellRows, matrix, table
+from reserving.tables import ResultTable, table
+from reserving_addin.declaring.arguments import (
+    NumberColumn,
+    SparseColumn,
+)
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
@@ -65,16 +68,14 @@ class EmergenceOptions(Options):
     discount_rate: float = option(0.0, "The rate at which reserves are discounted; 0 for none.")
 
 
-def _margins(payments: Floats, rate: float, target_return: float, factor: Floats, options: TimingOption) -> Margins:
-    return noted(risk_margins(payments, rate, target_return, factor, timing=options.timing))
+def _margins(
+    payments: NumberColumn, rate: float, target_return: float, asset_factor: NumberColumn, options: TimingOption
+) -> Margins:
+    return noted(risk_margins(payments, rate, target_return, asset_factor, timing=options.timing))
 
 
 def _statements(planned: Margins, options: StatementOptions, revised: Floats | None) -> Statements:
     return statements(planned, revised=revised, **options.keywords(StatementOptions))
-
-
-def _shown(statement: Statement) -> CellRows:
-    return matrix(list(statement.items.values()), list(statement.items), statement.columns, "Item")
 
 
 @worksheet_function(0.128, "deficit=0.3%")
@@ -87,50 +88,30 @@ def MARGIN_ASSET_FACTOR(cv: float, options: SolvencyOptions) -> float:
     return required_asset_factor(cv, **options.keywords(SolvencyOptions))
 
 
-@worksheet_function(*EXAMPLE)
-def MARGIN_NARROW(
-    payments: NumberColumn, rate: float, target_return: float, asset_factor: NumberColumn, options: TimingOption
-) -> float:
+@worksheet_function(*EXAMPLE, of=_margins)
+def MARGIN_NARROW(planned: Margins) -> float:
     """Philbrick's narrow risk margin at the start: what policyholders pay so that surplus earns its target."""
-    return float(_margins(payments, rate, target_return, asset_factor, options).narrow[0])
+    return float(planned.narrow[0])
 
 
-@worksheet_function(*EXAMPLE)
-def MARGIN_TABLE(
-    payments: NumberColumn, rate: float, target_return: float, asset_factor: NumberColumn, options: TimingOption
-) -> CellRows:
+@worksheet_function(*EXAMPLE, of=_margins)
+def MARGIN_TABLE(planned: Margins) -> ResultTable:
     """At the start (year 0) and each year-end: Year, Unpaid, Discounted, Assets, Broad, Narrow and Surplus margins."""
-    found = _margins(payments, rate, target_return, asset_factor, options)
-    balances = ("Unpaid", "Discounted", "Assets", "Broad", "Narrow", "Surplus")
-    return table({"Year": range(payments.size + 1), **{name: getattr(found, name.lower()) for name in balances}})
+    return planned.balances_table()
 
 
-@worksheet_function(*EXAMPLE)
+@worksheet_function(*EXAMPLE, of=_margins)
 def MARGIN_BALANCE_SHEET(
-    payments: NumberColumn,
-    rate: float,
-    target_return: float,
-    asset_factor: NumberColumn,
-    options: StatementOptions,
-    revised: SparseColumn | None = None,
-) -> CellRows:
+    planned: Margins, options: StatementOptions, revised: SparseColumn | None = None
+) -> ResultTable:
     """Balance sheets with discounted reserves and the narrow margin as a liability: items down, dates across."""
-    planned = _margins(payments, rate, target_return, asset_factor, options)
-    return _shown(_statements(planned, options, revised).balance_sheet)
+    return _statements(planned, options, revised).balance_sheet_table()
 
 
-@worksheet_function(*EXAMPLE)
-def MARGIN_INCOME(
-    payments: NumberColumn,
-    rate: float,
-    target_return: float,
-    asset_factor: NumberColumn,
-    options: StatementOptions,
-    revised: SparseColumn | None = None,
-) -> CellRows:
+@worksheet_function(*EXAMPLE, of=_margins)
+def MARGIN_INCOME(planned: Margins, options: StatementOptions, revised: SparseColumn | None = None) -> ResultTable:
     """Income statements and the surplus account as the margin is released: items down, years across."""
-    planned = _margins(payments, rate, target_return, asset_factor, options)
-    return _shown(_statements(planned, options, revised).income)
+    return _statements(planned, options, revised).income_table()
 
 
 @worksheet_function(PAYMENTS, 0.06, 115.0, 0.06)
@@ -149,7 +130,7 @@ def MARGIN_COST_OF_CAPITAL(
 
 
 @worksheet_function(((0.0,), (0.0,), (600.0,)), 0.12, 0.05)
-def MARGIN_EMERGENCE(payments: NumberColumn, rate: float, profit_load: float, options: EmergenceOptions) -> CellRows:
+def MARGIN_EMERGENCE(payments: NumberColumn, rate: float, profit_load: float, options: EmergenceOptions) -> ResultTable:
     """With no margin held: Year, Premium, Investment income, Paid, Change in reserve, Incurred and Profit.
 
     This is the paper's Appendix A. Each year's profit or loss is settled with the owners.

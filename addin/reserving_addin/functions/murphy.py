@@ -31,23 +31,27 @@ import numpy as np
 
 from reserving.arrays import Floats
 from reserving.development.pattern import used_pairs
+from reserving.io.cells import is_blank
 from reserving.io.columns import read_text
 from reserving.io.exclusions import read_exclusions
-from reserving.io.grid import Grid, is_blank
+from reserving.io.grid import Grid
 from reserving.io.options import option
-from reserving.io.triangles import ReadingOptions
+from reserving.io.reading_options import ReadingOptions
 from reserving.labels import Label
-from reserving.triangle import Triangle
+from reserving.tables import ResultTable, table
 from reserving.variability.mack_sigma import SigmaRule
 from reserving.variability.murphy import Interval, Murphy, murphy
 from reserving.variability.murphy_links import LinkEstimator, regress
-from reserving_addin.declaring.arguments import Excluded, InStepRange, Numbers, Reader
-from reserving_addin.declaring.cells import CellRows, matrix, origin_table, table
+from reserving_addin.declaring.arguments import (
+    Excluded,
+    InStepRange,
+    Numbers,
+    Reader,
+)
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
 from reserving_addin.declaring.options import EarnedOption, OriginOption
-from reserving_addin.declaring.risks import risk_table
 
 AUTO_LIABILITY = Data("murphy/auto_liability_incurred")
 
@@ -62,7 +66,7 @@ def read_models(grid: Grid) -> list[str | None]:
     return [None if is_blank(cell.rows[0][0]) else read_text(cell) for cell in cells]
 
 
-Models = Annotated[list[str | None], Reader(read_models)] | None
+Models = Annotated[list[str | None], Reader(read_models, by_origin=False)] | None
 
 
 @dataclass(frozen=True)
@@ -92,78 +96,48 @@ class MurphyStepOptions(MurphyOriginOptions):
     from_origin: Label | None = option(None, "Add up this origin and all after it, instead of the total.")
 
 
-def _fit(triangle: Triangle, options: MurphyOptions, models: Models, exclude: Excluded) -> Murphy:
+def _fit(triangle: InStepRange, options: MurphyOptions, models: Models = None, exclude: Excluded = None) -> Murphy:
     excluded = None if exclude is None else read_exclusions(exclude, triangle)
     return noted(
         murphy(triangle, models=models, exclude=excluded, earned=options.earned, **options.keywords(MurphyOptions))
     )
 
 
-@worksheet_function(AUTO_LIABILITY)
-def MURPHY_SE(
-    triangle: InStepRange, options: MurphyOriginOptions, models: Models = None, exclude: Excluded = None
-) -> float:
+@worksheet_function(AUTO_LIABILITY, of=_fit)
+def MURPHY_SE(fit: Murphy, options: MurphyOriginOptions) -> float:
     """Murphy's standard error of the reserve, parameter and process risk together, in total or for one origin."""
-    return _fit(triangle, options, models, exclude).estimate(options.origin).se
+    return fit.estimate(options.origin).se
 
 
-@worksheet_function(AUTO_LIABILITY, "model=lsl; ultimate_age=108; closing_age=144")
-def MURPHY_TABLE(
-    triangle: InStepRange, options: MurphyOptions, models: Models = None, exclude: Excluded = None
-) -> CellRows:
+@worksheet_function(AUTO_LIABILITY, "model=lsl; ultimate_age=108; closing_age=144", of=_fit)
+def MURPHY_TABLE(fit: Murphy) -> ResultTable:
     """Origin, Latest, Ultimate, Reserve, SE and CV by Murphy's regressions, with a total."""
-    return origin_table(_fit(triangle, options, models, exclude))
+    return fit.origin_table()
 
 
-@worksheet_function(AUTO_LIABILITY)
-def MURPHY_RISK(
-    triangle: InStepRange, options: MurphyOptions, models: Models = None, exclude: Excluded = None
-) -> CellRows:
+@worksheet_function(AUTO_LIABILITY, of=_fit)
+def MURPHY_RISK(fit: Murphy) -> ResultTable:
     """Origin, Process SE, Parameter SE and SE, with a total. The two parts add in squares."""
-    return risk_table(_fit(triangle, options, models, exclude))
+    return fit.risk_table()
 
 
-@worksheet_function(AUTO_LIABILITY, 0.8)
-def MURPHY_PERCENTILE(
-    triangle: InStepRange,
-    p: Numbers,
-    options: MurphyPercentileOptions,
-    models: Models = None,
-    exclude: Excluded = None,
-) -> Floats:
+@worksheet_function(AUTO_LIABILITY, 0.8, of=_fit)
+def MURPHY_PERCENTILE(fit: Murphy, p: Numbers, options: MurphyPercentileOptions) -> Floats:
     """A percentile of the reserve, from Student's t about Murphy's estimate unless another distribution is chosen."""
-    fit = _fit(triangle, options, models, exclude)
     return fit.percentile(p, origin=options.origin, distribution=options.distribution)
 
 
-@worksheet_function(AUTO_LIABILITY, "model=lsl")
-def MURPHY_FACTORS(
-    triangle: InStepRange, options: MurphyOptions, models: Models = None, exclude: Excluded = None
-) -> CellRows:
+@worksheet_function(AUTO_LIABILITY, "model=lsl", of=_fit)
+def MURPHY_FACTORS(fit: Murphy) -> ResultTable:
     """Each link's regression: Link, Model, Points, Intercept, Factor, s, df, Intercept SE, Factor SE, Mean start.
 
     Under `sad`, s is on the scale of the ratios, and under `gad` of their logarithms.
     """
-    links = _fit(triangle, options, models, exclude).links
-    lines, sloped = links.lines, np.array(links.models) == "lsl"
-    return table(
-        {
-            "Link": triangle.link_names,
-            "Model": links.models,
-            "Points": lines.count,
-            "Intercept": lines.a,
-            "Factor": lines.b,
-            "s": np.sqrt(lines.s2),
-            "DF": lines.df,
-            "Intercept SE": np.where(sloped, lines.a_se, np.nan),
-            "Factor SE": np.sqrt(links.b_variance),
-            "Mean start": np.where(sloped, lines.centre, np.nan),
-        }
-    )
+    return fit.factors_table()
 
 
 @worksheet_function(AUTO_LIABILITY)
-def MURPHY_AVERAGES(triangle: InStepRange, options: ReadingOptions, exclude: Excluded = None) -> CellRows:
+def MURPHY_AVERAGES(triangle: InStepRange, options: ReadingOptions, exclude: Excluded = None) -> ResultTable:
     """Each link's factor by the estimators with no intercept: Link, LSM, WAD, SAD and GAD.
 
     SAD and GAD pass over the points that have no usable ratio.
@@ -174,30 +148,16 @@ def MURPHY_AVERAGES(triangle: InStepRange, options: ReadingOptions, exclude: Exc
     return table({"Link": triangle.link_names, **factors})
 
 
-@worksheet_function(AUTO_LIABILITY, "origin=1991")
-def MURPHY_STEPS(
-    triangle: InStepRange, options: MurphyStepOptions, models: Models = None, exclude: Excluded = None
-) -> CellRows:
+@worksheet_function(AUTO_LIABILITY, "origin=1991", of=_fit)
+def MURPHY_STEPS(fit: Murphy, options: MurphyStepOptions) -> ResultTable:
     """The recursion, before any tail: Age, Origins projected, their Mean, Parameter risk, Process risk and SE.
 
     The risks are variances. This is the paper's Figure 6.
     """
-    steps = _fit(triangle, options, models, exclude).steps(options.origin, options.from_origin)
-    return table(
-        {
-            "Age": triangle.ages[1:],
-            "Origins": steps.count,
-            "Mean": steps.mean,
-            "Parameter risk": steps.parameter,
-            "Process risk": steps.process,
-            "SE": np.sqrt(steps.parameter + steps.process),
-        }
-    )
+    return fit.steps_table(options.origin, options.from_origin)
 
 
-@worksheet_function(AUTO_LIABILITY)
-def MURPHY_SQUARE(
-    triangle: InStepRange, options: MurphyOptions, models: Models = None, exclude: Excluded = None
-) -> CellRows:
+@worksheet_function(AUTO_LIABILITY, of=_fit)
+def MURPHY_SQUARE(fit: Murphy) -> ResultTable:
     """The triangle completed to its last age by the regressions, before any tail."""
-    return matrix(_fit(triangle, options, models, exclude).square, triangle.origins, triangle.ages)
+    return fit.square_table()

@@ -21,6 +21,7 @@ from dataclasses import dataclass
 
 from reserving.arrays import Floats
 from reserving.io.options import Amount, Options, option
+from reserving.tables import ResultTable, table
 from reserving.variability.murphy_simulation import (
     METHODS,
     ClaimProcess,
@@ -28,9 +29,10 @@ from reserving.variability.murphy_simulation import (
     compare_estimators,
     count_line,
 )
-from reserving_addin.declaring.arguments import NumberColumn
+from reserving_addin.declaring.arguments import (
+    NumberColumn,
+)
 from reserving_addin.declaring.cache import cached
-from reserving_addin.declaring.cells import CellRows, table
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.options import SimulationOptions
 
@@ -57,7 +59,7 @@ class MurphySimulationOptions(SimulationOptions, ClaimProcessOptions):
 
 
 @worksheet_function("measure=counts; trials=1000")
-def MURPHY_SIMULATION(options: MurphySimulationOptions) -> CellRows:
+def MURPHY_SIMULATION(options: MurphySimulationOptions) -> ResultTable:
     """Each estimator's errors on simulated triangles: Method, Year, Bias, SD, Relative bias and Relative SD.
 
     Each method has a row for every year but the first, which is complete, and then a total.
@@ -76,7 +78,7 @@ def MURPHY_SIMULATION(options: MurphySimulationOptions) -> CellRows:
 
 
 @worksheet_function(40.0, ((0.5,), (0.75,), (0.875,)))
-def MURPHY_COUNT_LINE(claims: float, pct_reported: NumberColumn) -> CellRows:
+def MURPHY_COUNT_LINE(claims: float, pct_reported: NumberColumn) -> ResultTable:
     """The Intercept and Slope of each link for reported counts, when claims are reported independently.
 
     With shares `p` and then `q` reported, the slope is `(1 - q) / (1 - p)` and the intercept `claims × (1 - slope)`.

@@ -9,14 +9,15 @@ With a `horizon` that covers all development, the result is Mack's standard erro
 from dataclasses import dataclass
 
 from reserving.io.exclusions import read_exclusions
-from reserving.io.grid import Grid
 from reserving.io.options import option
-from reserving.io.triangles import ReadingOptions
-from reserving.triangle import Triangle
+from reserving.io.reading_options import ReadingOptions
+from reserving.tables import ResultTable
 from reserving.variability.mack_sigma import SigmaRule
 from reserving.variability.one_year import OneYear, one_year
-from reserving_addin.declaring.arguments import TriangleRange
-from reserving_addin.declaring.cells import CellRows, origin_table
+from reserving_addin.declaring.arguments import (
+    Excluded,
+    TriangleRange,
+)
 from reserving_addin.declaring.example import RAA
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
@@ -34,19 +35,18 @@ class CdrOriginOptions(OriginOption, CdrOptions):
     pass
 
 
-def _fit(triangle: Triangle, options: CdrOptions, exclude: Grid | None) -> OneYear:
+def _fit(triangle: TriangleRange, options: CdrOptions, exclude: Excluded = None) -> OneYear:
     marks = None if exclude is None else read_exclusions(exclude, triangle)
     return noted(one_year(triangle, exclude=marks, earned=options.earned, **options.keywords(CdrOptions)))
 
 
-@worksheet_function(RAA)
-def CDR_SE(triangle: TriangleRange, options: CdrOriginOptions, exclude: Grid | None = None) -> float:
+@worksheet_function(RAA, of=_fit)
+def CDR_SE(fit: OneYear, options: CdrOriginOptions) -> float:
     """The Merz-Wüthrich standard error of the next year's change in the ultimate, in total or for one origin."""
-    return _fit(triangle, options, exclude).estimate(options.origin).se
+    return fit.estimate(options.origin).se
 
 
-@worksheet_function(RAA)
-def CDR_TABLE(triangle: TriangleRange, options: CdrOptions, exclude: Grid | None = None) -> CellRows:
+@worksheet_function(RAA, of=_fit)
+def CDR_TABLE(fit: OneYear) -> ResultTable:
     """Origin, Latest, Ultimate, Reserve, the one-year SE and CV, and Mack's SE to ultimate, with a total."""
-    fit = _fit(triangle, options, exclude)
-    return origin_table(fit, **{"SE to ultimate": fit.to_ultimate.columns()["SE"]})
+    return fit.horizons_table()

@@ -19,17 +19,20 @@ import numpy as np
 from reserving.arrays import Floats
 from reserving.errors import ReservingError, require
 from reserving.io.options import Amount, Options, option
-from reserving.io.triangles import ReadingOptions
+from reserving.io.reading_options import ReadingOptions
 from reserving.quantiles import quantile
 from reserving.ranges.correlated_claims import CorrelatedClaims
 from reserving.ranges.outcome_cv import age_cvs, aggregate_cv, trended_claims, triangle_cv
-from reserving_addin.declaring.arguments import NumberColumn, Numbers, TriangleRange
+from reserving.tables import ResultTable, matrix
+from reserving_addin.declaring.arguments import (
+    NumberColumn,
+    Numbers,
+    TriangleRange,
+)
 from reserving_addin.declaring.cache import cached
-from reserving_addin.declaring.cells import CellRows, matrix, table
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.options import SimulationOptions
-from reserving_addin.declaring.samples import percentile_table
 
 PAID = Data("whitson/paid_triangle_derived")
 ULTIMATES = Data("whitson/initial_ultimates", ("high",))
@@ -105,7 +108,7 @@ def OUTCOME_AGGREGATE_CV(pending: float, severity_cv: float, parameter_risk: flo
 
 
 @worksheet_function(PAID, ULTIMATES)
-def OUTCOME_AGE_CV(paid: TriangleRange, ultimates: NumberColumn, options: ReadingOptions) -> CellRows:
+def OUTCOME_AGE_CV(paid: TriangleRange, ultimates: NumberColumn, options: ReadingOptions) -> ResultTable:
     """Statistics of ultimate over paid, by age across: Count, Mean less 1, Variance, CV, and CV or nearest.
 
     An age with one ratio, or a mean of 1 or less, has no CV; the last row gives it the nearest earlier age's.
@@ -122,7 +125,7 @@ def OUTCOME_AGE_CV(paid: TriangleRange, ultimates: NumberColumn, options: Readin
 @worksheet_function(((100.0,), (300.0,)), ((0.6,), (0.4,)), ((900.0,), (500.0,)), "correlation=0.4; tail_shift=0.05")
 def OUTCOME_TRIANGLE_CV(
     unpaid: NumberColumn, cv: NumberColumn, paid: NumberColumn, options: TriangleCvOptions
-) -> CellRows:
+) -> ResultTable:
     """The CV of total unpaid outcomes by the triangle model: Process CV, Parameter CV and Total CV.
 
     Args:
@@ -130,8 +133,7 @@ def OUTCOME_TRIANGLE_CV(
         cv: The CV selected for each origin's age.
         paid: Each origin's paid losses to date.
     """
-    found = triangle_cv(unpaid, cv, paid, **options.keywords(TriangleCvOptions))
-    return table({"Process CV": [found.process], "Parameter CV": [found.parameter], "Total CV": [found.total]})
+    return triangle_cv(unpaid, cv, paid, **options.keywords(TriangleCvOptions)).cv_table()
 
 
 def _claims(
@@ -146,10 +148,10 @@ def _claims(
 @worksheet_function(87.0, MIXTURE, 59_740.0, 5.0, 0.9, "limit=500000; correlation=0.1")
 def OUTCOME_CLAIMS_DISTRIBUTION(
     open_count: int, ibnr_count: Numbers, severity: float, cv: float, p: Numbers, options: OutcomeClaimOptions
-) -> CellRows:
+) -> ResultTable:
     """Simulated outcomes of correlated claims, a row for each p: Percentile, Sampling error and Tail mean."""
     claims = _claims(open_count, ibnr_count, severity, cv, options)
-    return percentile_table(cached(CorrelatedClaims.simulate, claims, options.trials, options.seed), p)
+    return cached(CorrelatedClaims.simulate, claims, options.trials, options.seed).percentiles_table(p)
 
 
 @worksheet_function(87.0, MIXTURE, 59_740.0, 5.0, "limit=500000")

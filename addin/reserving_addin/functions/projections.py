@@ -20,17 +20,24 @@ from typing import Annotated
 import numpy as np
 
 from reserving.arrays import Floats
-from reserving.development.expected import cape_cod_expected, loss_costs
+from reserving.development.expected import LossCosts, cape_cod_expected, loss_costs
 from reserving.development.pattern import develop
 from reserving.development.projections import ExpectedProjection, bornhuetter_ferguson, cape_cod, case_development
 from reserving.development.selection import unpaid_losses, weighted_ultimates
 from reserving.io.by_origin import read_positions
 from reserving.io.columns import read_numbers
 from reserving.io.options import Options, option
-from reserving.results import with_total
-from reserving.triangle import Triangle
-from reserving_addin.declaring.arguments import Excluded, NumberColumn, Reader, Selected, TriangleRange
-from reserving_addin.declaring.cells import CellRows, origin_table, table
+from reserving.tables import ResultTable
+from reserving_addin.declaring.arguments import (
+    Excluded,
+    IncurredRange,
+    NumberColumn,
+    PaidRange,
+    Reader,
+    Selected,
+    TriangleRange,
+)
+from reserving_addin.declaring.cells import CellRows
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
@@ -93,7 +100,11 @@ def _or_one(factors: Floats | None) -> Floats | float:
 
 
 def _bf(
-    triangle: Triangle, expected: Floats, options: BfOptions, selected: Floats | None, exclude: Excluded
+    triangle: TriangleRange,
+    expected: NumberColumn,
+    options: BfOptions,
+    selected: Selected = None,
+    exclude: Excluded = None,
 ) -> ExpectedProjection:
     choices = options.choices(triangle, selected, exclude)
     return noted(
@@ -102,12 +113,12 @@ def _bf(
 
 
 def _cape_cod(
-    triangle: Triangle,
-    exposure: Floats,
+    triangle: TriangleRange,
+    exposure: NumberColumn,
     options: CapeCodOptions,
-    selected: Floats | None,
-    exclude: Excluded,
-    on_level: Floats | None,
+    selected: Selected = None,
+    exclude: Excluded = None,
+    on_level: NumberColumn | None = None,
 ) -> ExpectedProjection:
     choices = options.choices(triangle, selected, exclude)
     trend, decay, level = options.trend, options.decay, _or_one(on_level)
@@ -116,62 +127,46 @@ def _cape_cod(
     )
 
 
-@worksheet_function(REPORTED, ULTIMATES)
-def BF_RESERVE(
-    triangle: TriangleRange,
-    expected: NumberColumn,
-    options: BfOriginOptions,
-    selected: Selected = None,
-    exclude: Excluded = None,
-) -> float:
-    """The Bornhuetter-Ferguson reserve, or Benktander's with iterations=2, in total or for one origin."""
-    return _bf(triangle, expected, options, selected, exclude).estimate(options.origin).reserve
-
-
-@worksheet_function(REPORTED, ULTIMATES, "iterations=2")
-def BF_TABLE(
-    triangle: TriangleRange,
-    expected: NumberColumn,
-    options: BfOptions,
-    selected: Selected = None,
-    exclude: Excluded = None,
-) -> CellRows:
-    """Origin, Latest, Ultimate, Reserve, Expected and To ultimate by Bornhuetter-Ferguson or Benktander."""
-    return origin_table(_bf(triangle, expected, options, selected, exclude))
-
-
-@worksheet_function(REPORTED, PAYROLL)
-def CAPECOD_RESERVE(
-    triangle: TriangleRange,
+def _costs(
+    ultimates: NumberColumn,
     exposure: NumberColumn,
-    options: CapeCodOriginOptions,
-    selected: Selected = None,
-    exclude: Excluded = None,
+    options: TrendOption,
     on_level: NumberColumn | None = None,
-) -> float:
+    origins: Positions = None,
+) -> LossCosts:
+    return loss_costs(ultimates, exposure, trend=options.trend, on_level=_or_one(on_level), positions=origins)
+
+
+@worksheet_function(REPORTED, ULTIMATES, of=_bf)
+def BF_RESERVE(fit: ExpectedProjection, options: BfOriginOptions) -> float:
+    """The Bornhuetter-Ferguson reserve, or Benktander's with iterations=2, in total or for one origin."""
+    return fit.estimate(options.origin).reserve
+
+
+@worksheet_function(REPORTED, ULTIMATES, "iterations=2", of=_bf)
+def BF_TABLE(fit: ExpectedProjection) -> ResultTable:
+    """Origin, Latest, Ultimate, Reserve, Expected and To ultimate by Bornhuetter-Ferguson or Benktander."""
+    return fit.origin_table()
+
+
+@worksheet_function(REPORTED, PAYROLL, of=_cape_cod)
+def CAPECOD_RESERVE(fit: ExpectedProjection, options: CapeCodOriginOptions) -> float:
     """The Cape Cod reserve, in total or for one origin.
 
     Args:
         exposure: Each origin's premium or exposure, oldest first.
     """
-    return _cape_cod(triangle, exposure, options, selected, exclude, on_level).estimate(options.origin).reserve
+    return fit.estimate(options.origin).reserve
 
 
-@worksheet_function(REPORTED, PAYROLL, "trend=1%; decay=0.75")
-def CAPECOD_TABLE(
-    triangle: TriangleRange,
-    exposure: NumberColumn,
-    options: CapeCodOptions,
-    selected: Selected = None,
-    exclude: Excluded = None,
-    on_level: NumberColumn | None = None,
-) -> CellRows:
+@worksheet_function(REPORTED, PAYROLL, "trend=1%; decay=0.75", of=_cape_cod)
+def CAPECOD_TABLE(fit: ExpectedProjection) -> ResultTable:
     """Origin, Latest, Ultimate, Reserve, Expected and To ultimate by the Cape Cod method.
 
     Args:
         exposure: Each origin's premium or exposure, oldest first.
     """
-    return origin_table(_cape_cod(triangle, exposure, options, selected, exclude, on_level))
+    return fit.origin_table()
 
 
 @worksheet_function(((900.0,), (500.0,)), ((1.1,), (2.0,)), ((1500.0,), (1600.0,)))
@@ -198,17 +193,17 @@ def CAPECOD_EXPECTED(
         on_level=_or_one(on_level),
         positions=origins,
     )
-    return table({"Expected": expected})[1:]
+    return [[None if np.isnan(each) else each] for each in expected.tolist()]
 
 
 @worksheet_function(PAID, REPORTED, "", ((None,) * 9 + (1.17,),), ((None,) * 9 + (1.06,),))
 def CASE_TABLE(
-    paid: TriangleRange,
-    reported: TriangleRange,
+    paid: PaidRange,
+    reported: IncurredRange,
     options: ProjectionOptions,
     paid_selected: Selected = None,
     reported_selected: Selected = None,
-) -> CellRows:
+) -> ResultTable:
     """Origin, Latest (paid), Ultimate and Reserve (unpaid) by developing the case reserves.
 
     Args:
@@ -219,41 +214,19 @@ def CASE_TABLE(
     """
     pairs = (paid, paid_selected), (reported, reported_selected)
     patterns = (develop(each, **options.choices(each, own)) for each, own in pairs)
-    return origin_table(noted(case_development(*patterns, earned=options.earned)))
+    return noted(case_development(*patterns, earned=options.earned)).origin_table()
 
 
-@worksheet_function(ULTIMATES, PAYROLL, "trend=3%")
-def EXPECTED_TABLE(
-    ultimates: NumberColumn,
-    exposure: NumberColumn,
-    options: LossCostOptions,
-    on_level: NumberColumn | None = None,
-    origins: Positions = None,
-) -> CellRows:
+@worksheet_function(ULTIMATES, PAYROLL, "trend=3%", of=_costs)
+def EXPECTED_TABLE(costs: LossCosts, options: LossCostOptions) -> ResultTable:
     """Loss costs and expected losses, a row per origin: Indicated, Trended, Smoothed and Expected."""
-    costs = loss_costs(ultimates, exposure, trend=options.trend, on_level=_or_one(on_level), positions=origins)
-    return table(
-        {
-            "Indicated": costs.indicated,
-            "Trended": costs.trended,
-            "Smoothed": costs.smoothed(options.loss_cost),
-            "Expected": costs.expected(options.loss_cost),
-        }
-    )
+    return costs.costs_table(options.loss_cost)
 
 
-@worksheet_function(ULTIMATES, PAYROLL, "trend=3%")
-def EXPECTED_AVERAGES(
-    ultimates: NumberColumn,
-    exposure: NumberColumn,
-    options: TrendOption,
-    on_level: NumberColumn | None = None,
-    origins: Positions = None,
-) -> CellRows:
+@worksheet_function(ULTIMATES, PAYROLL, "trend=3%", of=_costs)
+def EXPECTED_AVERAGES(costs: LossCosts) -> ResultTable:
     """A menu of averages of the trended loss costs, without the latest origin: Average and Loss cost."""
-    costs = loss_costs(ultimates, exposure, trend=options.trend, on_level=_or_one(on_level), positions=origins)
-    averages = costs.averages()
-    return table({"Average": averages, "Loss cost": averages.values()})
+    return costs.averages_table()
 
 
 @worksheet_function(((100.0, 120.0), (200.0, 260.0)), ((0.5, 0.5), (0.25, 0.75)))
@@ -279,7 +252,7 @@ def SELECT_TABLE(
     ultimates: NumberColumn,
     earned: NumberColumn | None = None,
     expected: NumberColumn | None = None,
-) -> CellRows:
+) -> ResultTable:
     """Paid, Case, Reported, IBNR, Unpaid and Ultimate, a row per origin and then the total.
 
     Args:
@@ -289,6 +262,4 @@ def SELECT_TABLE(
         earned: The share of each origin period that has passed; 1 if blank.
         expected: Expected losses, whose unearned share is deducted. If blank, that share of the ultimate is.
     """
-    split = noted(unpaid_losses(paid, reported, ultimates, _or_one(earned), expected))
-    headers = "Paid", "Case", "Reported", "IBNR", "Unpaid", "Ultimate"
-    return table({header: with_total(getattr(split, header.lower())) for header in headers})
+    return noted(unpaid_losses(paid, reported, ultimates, _or_one(earned), expected)).parts_table()

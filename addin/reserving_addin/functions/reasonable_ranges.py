@@ -7,14 +7,14 @@ moves the unpaid estimate by a percentage; the ultimate method gives the project
 """
 
 from reserving.ranges.reasonable import reasonable_range, reserve_range
+from reserving.tables import ResultTable
 from reserving_addin.declaring.arguments import NumberColumn
-from reserving_addin.declaring.cells import CellRows, table
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import noted
 
 
 @worksheet_function(((90.0,), (180.0,)), ((100.0,), (200.0,)), ((115.0,), (240.0,)))
-def RANGE_TABLE(low: NumberColumn, selected: NumberColumn, high: NumberColumn) -> CellRows:
+def RANGE_TABLE(low: NumberColumn, selected: NumberColumn, high: NumberColumn) -> ResultTable:
     """A range of reasonable estimates by row and in total: Low, Selected, High, and each end's distance from the
     selected estimate as an amount and as a share.
 
@@ -23,11 +23,11 @@ def RANGE_TABLE(low: NumberColumn, selected: NumberColumn, high: NumberColumn) -
         selected: Each row's central estimate.
         high: Each row's high value.
     """
-    return table(noted(reasonable_range(low, selected, high)).columns())
+    return noted(reasonable_range(low, selected, high)).range_table()
 
 
 @worksheet_function(((100.0,), (200.0,)), -0.05, 0.1)
-def RANGE_PERCENT(unpaid: NumberColumn, low: NumberColumn, high: NumberColumn) -> CellRows:
+def RANGE_PERCENT(unpaid: NumberColumn, low: NumberColumn, high: NumberColumn) -> ResultTable:
     """A range of reasonable estimates by the reserve method, in the columns of RANGE_TABLE.
 
     Args:
@@ -35,4 +35,4 @@ def RANGE_PERCENT(unpaid: NumberColumn, low: NumberColumn, high: NumberColumn) -
         low: The change to the low estimate, such as -5%: one for all rows, or one each.
         high: The change to the high estimate, such as 10%.
     """
-    return table(noted(reserve_range(unpaid, low, high)).columns())
+    return noted(reserve_range(unpaid, low, high)).range_table()

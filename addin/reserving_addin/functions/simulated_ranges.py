@@ -27,27 +27,31 @@ import numpy as np
 from reserving.arrays import Floats
 from reserving.dependence import Sampling
 from reserving.errors import ReservingError
+from reserving.io.cells import ErrorValue, is_blank
 from reserving.io.columns import read_numbers
-from reserving.io.grid import ErrorValue, Grid, is_blank
+from reserving.io.grid import Grid
 from reserving.io.options import Options, option
 from reserving.labels import Label, as_label
 from reserving.ranges.convolution import GRID_POINTS, exact_percentile
 from reserving.ranges.marginals import Marginals
 from reserving.ranges.method_spread import SpreadRule, method_spread
 from reserving.ranges.simulated_sum import SimulatedSum, simulated_sum
-from reserving_addin.declaring.arguments import NumberColumn, Numbers, Reader, Texts
+from reserving.tables import ResultTable
+from reserving_addin.declaring.arguments import (
+    NumberColumn,
+    Numbers,
+    Reader,
+    Texts,
+)
 from reserving_addin.declaring.cache import cached
-from reserving_addin.declaring.cells import CellRows, table
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.options import SimulationOptions
-from reserving_addin.declaring.samples import percentile_table
 
 Names = Texts | None
 SparseCells = Annotated[Floats, Reader(lambda grid: read_numbers(grid, blank=np.nan))]
 Matrix = SparseCells | None
 
 _ROWS = ((90.0,), (180.0,), (250.0,)), ((100.0,), (200.0,), (300.0,)), ((120.0,), (250.0,), (400.0,))
-CONVERGENCE_SHARES = (0.1, 0.2, 0.4, 0.8, 1.0)
 _HEADINGS = {"distribution", "distributions", "segment", "segments", "line", "lines"}
 
 ARGUMENT_HELP = {
@@ -123,95 +127,44 @@ def _simulate(
 
 
 def _run(
-    low: Floats,
-    selected: Floats,
-    high: Floats,
-    distribution: Names,
+    low: NumberColumn,
+    selected: NumberColumn,
+    high: NumberColumn,
+    distribution: Names = None,
+    *,
     options: SumOptions,
-    segments: Grid | None,
-    matrix: Matrix,
-    carry: Matrix,
+    segments: Grid | None = None,
+    matrix: Matrix = None,
+    carry: Matrix = None,
 ) -> SimulatedSum:
-    # Which segment is asked for does not change the trials, so it stays out of the cache's key.
     shared = SumOptions(**options.keywords(SumOptions), **options.keywords(SimulationOptions))
     return cached(_simulate, low, selected, high, distribution, shared, _segments(segments), matrix, carry)
 
 
-@worksheet_function(*_ROWS, 0.9)
-def SIM_PERCENTILE(
-    low: NumberColumn,
-    selected: NumberColumn,
-    high: NumberColumn,
-    p: Numbers,
-    distribution: Names = None,
-    *,
-    options: SumSegmentOptions,
-    segments: Grid | None = None,
-    matrix: Matrix = None,
-    carry: Matrix = None,
-) -> Floats:
+@worksheet_function(*_ROWS, 0.9, of=_run)
+def SIM_PERCENTILE(run: SimulatedSum, p: Numbers, options: SumSegmentOptions) -> Floats:
     """A percentile of the simulated sum of rows, each given by its low, selected and high values."""
-    run = _run(low, selected, high, distribution, options, segments, matrix, carry)
     return run.sample(options.segment).percentile(p)
 
 
-@worksheet_function(*_ROWS, ((0.05,), (0.95,)), "normal")
-def SIM_DISTRIBUTION(
-    low: NumberColumn,
-    selected: NumberColumn,
-    high: NumberColumn,
-    p: Numbers,
-    distribution: Names = None,
-    *,
-    options: SumSegmentOptions,
-    segments: Grid | None = None,
-    matrix: Matrix = None,
-    carry: Matrix = None,
-) -> CellRows:
+@worksheet_function(*_ROWS, ((0.05,), (0.95,)), "normal", of=_run)
+def SIM_DISTRIBUTION(run: SimulatedSum, p: Numbers, options: SumSegmentOptions) -> ResultTable:
     """A row per probability: Percentile, Sampling error, Tail mean, and the rows' own percentiles Added."""
-    run = _run(low, selected, high, distribution, options, segments, matrix, carry)
-    return percentile_table(run.sample(options.segment), p, Added=run.added_percentile(p.ravel(), options.segment))
+    return run.percentiles_table(p, options.segment)
 
 
-@worksheet_function(*_ROWS, ((0.05, 0.95),), "uniform", "segment_correlation=0.3", (("Auto",), ("Auto",), ("Home",)))
-def SIM_SEGMENTS(
-    low: NumberColumn,
-    selected: NumberColumn,
-    high: NumberColumn,
-    p: Numbers,
-    distribution: Names = None,
-    *,
-    options: SumOptions,
-    segments: Grid | None = None,
-    matrix: Matrix = None,
-    carry: Matrix = None,
-) -> CellRows:
+@worksheet_function(
+    *_ROWS, ((0.05, 0.95),), "uniform", "segment_correlation=0.3", (("Auto",), ("Auto",), ("Home",)), of=_run
+)
+def SIM_SEGMENTS(run: SimulatedSum, p: Numbers) -> ResultTable:
     """A row per segment and a total, from the same trials: Segment, Mean, SD and a column per probability."""
-    run = _run(low, selected, high, distribution, options, segments, matrix, carry)
-    samples = [*map(run.sample, run.segments), run.total]
-    rows = zip([*run.segments, "Total"], samples, strict=True)
-    header: list[object] = ["Segment", "Mean", "SD", *p.ravel()]
-    return [header, *([name, each.mean, each.sd, *each.percentile(p.ravel())] for name, each in rows)]
+    return run.segments_table(p)
 
 
-@worksheet_function(*_ROWS, 0.95)
-def SIM_CONVERGENCE(
-    low: NumberColumn,
-    selected: NumberColumn,
-    high: NumberColumn,
-    p: Numbers,
-    distribution: Names = None,
-    *,
-    options: SumSegmentOptions,
-    segments: Grid | None = None,
-    matrix: Matrix = None,
-    carry: Matrix = None,
-) -> CellRows:
+@worksheet_function(*_ROWS, 0.95, of=_run)
+def SIM_CONVERGENCE(run: SimulatedSum, p: Numbers, options: SumSegmentOptions) -> ResultTable:
     """The percentiles after the first 10%, 20%, 40%, 80% and all of the trials, as the paper judges convergence."""
-    run = _run(low, selected, high, distribution, options, segments, matrix, carry)
-    counts = [max(2, round(share * options.trials)) for share in CONVERGENCE_SHARES]
-    header: list[object] = ["Trials", *p.ravel()]
-    return [header, *([count, *run.sample(options.segment, count).percentile(p.ravel())] for count in counts)]
+    return run.convergence_table(p, options.segment)
 
 
 @worksheet_function(*_ROWS, 0.9)
@@ -238,7 +191,7 @@ def SIM_PARAMETERS(
     *,
     options: SpreadOptions,
     floor: NumberColumn | None = None,
-) -> CellRows:
+) -> ResultTable:
     """Low, Centre and High for the SIM functions from the spread of methods, with each row's Mean and SD.
 
     `rule=farthest` is the paper's own: the standard deviation is the largest gap between a method and the selection,
@@ -252,5 +205,6 @@ def SIM_PARAMETERS(
         floor: The least that a uniform or triangle row may give, such as its reported losses.
     """
     shapes = _names(distribution) or "triangle"
-    rows = method_spread(projections, selected, shapes, floor=floor, **options.keywords(SpreadOptions))
-    return table({"Low": rows.low, "Centre": rows.selected, "High": rows.high, "Mean": rows.mean, "SD": rows.sd})
+    return method_spread(
+        projections, selected, shapes, floor=floor, **options.keywords(SpreadOptions)
+    ).parameters_table()

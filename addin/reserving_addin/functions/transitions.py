@@ -32,10 +32,11 @@ from reserving.errors import require_choice
 from reserving.io.grid import Grid
 from reserving.io.options import Options, option
 from reserving.io.size_classes import read_classes, read_matrices, read_two_valuations
-from reserving.simulation import Sample
-from reserving_addin.declaring.arguments import Numbers
+from reserving.tables import ResultTable, matrix
+from reserving_addin.declaring.arguments import (
+    Numbers,
+)
 from reserving_addin.declaring.cache import cached
-from reserving_addin.declaring.cells import CellRows, matrix, table
 from reserving_addin.declaring.claim_arguments import CLAIM_HELP
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
@@ -43,8 +44,6 @@ from reserving_addin.declaring.notes import note, noted
 from reserving_addin.declaring.options import SimulationOptions
 
 CLASSES, CASE, PAID = (Data(f"lyons/{name}") for name in ("initial_severity", "case_transitions", "paid_transitions"))
-LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
-DENSITY_BINS = 30
 _EXAMPLE = (CLASSES, CASE, PAID, 126.0)
 _SETTINGS = "count_variance=378; lag_mean=0.5; lag_cap=2; trials=1000"
 
@@ -74,20 +73,21 @@ def read_model(classes: Grid, case_matrices: Grid, paid_matrices: Grid) -> tuple
     return sizes, case, paid
 
 
-def _run(classes: Grid, case: Grid, paid: Grid, claim_count: float, options: TransitionOptions) -> ClaimPaths:
-    return noted(cached(claim_paths, *read_model(classes, case, paid), claim_count, **vars(options)))
+def _run(
+    classes: Grid, case_matrices: Grid, paid_matrices: Grid, claim_count: float, options: TransitionOptions
+) -> ClaimPaths:
+    return noted(cached(claim_paths, *read_model(classes, case_matrices, paid_matrices), claim_count, **vars(options)))
 
 
-def _samples(paths: ClaimPaths, measure: str) -> dict[int, Sample | None]:
-    """None where a ratio is never defined."""
-    defined = {k: each[~np.isnan(each)] for k, each in paths.outcomes(measure).items()}
-    if any(each.size < len(paths.paid) for each in defined.values()):
-        note(f"Years in which {measure} has no positive divisor are left out of it.")
-    return {k: Sample(each) if each.size > 1 else None for k, each in defined.items()}
+def _noted_measure(paths: ClaimPaths, measure: str) -> str:
+    name = plain_name(measure)
+    if any(np.isnan(each).any() for each in paths.outcomes(name).values()):
+        note(f"Years in which {name} has no positive divisor are left out of it.")
+    return name
 
 
 @worksheet_function(CLASSES, CASE, PAID, "case")
-def TRANSITION_SEVERITY(classes: Grid, case_matrices: Grid, paid_matrices: Grid, measure: str) -> CellRows:
+def TRANSITION_SEVERITY(classes: Grid, case_matrices: Grid, paid_matrices: Grid, measure: str) -> ResultTable:
     """The share of claims in each class at each valuation since report, and in a last row the average claim.
 
     Args:
@@ -118,68 +118,32 @@ def TRANSITION_MATRIX(classes: Grid, earlier: Grid, later: Grid) -> Floats:
     return noted(estimate_matrix(SizeClasses.of(*read_classes(classes, 2)), before, after)).matrix
 
 
-@worksheet_function(*_EXAMPLE, "outstanding", _SETTINGS)
-def TRANSITION_TABLE(
-    classes: Grid,
-    case_matrices: Grid,
-    paid_matrices: Grid,
-    claim_count: float,
-    measure: str,
-    options: TransitionOptions,
-) -> CellRows:
+@worksheet_function(*_EXAMPLE, "outstanding", _SETTINGS, of=_run)
+def TRANSITION_TABLE(paths: ClaimPaths, measure: str) -> ResultTable:
     """A simulated measure by valuation: Mean, SD and five percentiles, beside any exact mean and SD.
 
     Args:
         measure: paid, case, outstanding, ibnr, paid_increment, case_increment, paid_factor, case_factor or runoff.
     """
-    paths, measure = _run(classes, case_matrices, paid_matrices, claim_count, options), plain_name(measure)
-    samples = _samples(paths, measure)
-    figures = [[s.mean, s.sd, *s.percentile(LEVELS)] if s else [np.nan] * 7 for s in samples.values()]
-    headers = ["Mean", "SD", *(f"{p:.0%}" for p in LEVELS), "Exact mean", "Exact SD"]
-    return matrix(np.column_stack([figures, *paths.exact_moments(measure)]), list(samples), headers, "Valuation")
+    return paths.valuations_table(_noted_measure(paths, measure))
 
 
-@worksheet_function(*_EXAMPLE, "ibnr", 1.0, 0.9, _SETTINGS)
-def TRANSITION_PERCENTILE(
-    classes: Grid,
-    case_matrices: Grid,
-    paid_matrices: Grid,
-    claim_count: float,
-    measure: str,
-    valuation: int,
-    p: Numbers,
-    options: TransitionOptions,
-) -> Floats:
+@worksheet_function(*_EXAMPLE, "ibnr", 1.0, 0.9, _SETTINGS, of=_run)
+def TRANSITION_PERCENTILE(paths: ClaimPaths, measure: str, valuation: int, p: Numbers) -> Floats:
     """A percentile of a simulated measure at one valuation.
 
     Args:
         measure: One of the measures of TRANSITION_TABLE.
         valuation: 1 for the first valuation, 2 for the second, and so on.
     """
-    paths = _run(classes, case_matrices, paid_matrices, claim_count, options)
     return paths.sample(plain_name(measure), valuation).percentile(p)
 
 
-@worksheet_function(*_EXAMPLE, "runoff", _SETTINGS)
-def TRANSITION_DENSITY(
-    classes: Grid,
-    case_matrices: Grid,
-    paid_matrices: Grid,
-    claim_count: float,
-    measure: str,
-    options: TransitionOptions,
-) -> CellRows:
+@worksheet_function(*_EXAMPLE, "runoff", _SETTINGS, of=_run)
+def TRANSITION_DENSITY(paths: ClaimPaths, measure: str) -> ResultTable:
     """A measure's density for a chart: for each valuation, 30 midpoints and the density at each, over its central 98%.
 
     Args:
         measure: One of the measures of TRANSITION_TABLE.
     """
-    paths = _run(classes, case_matrices, paid_matrices, claim_count, options)
-    columns = {}
-    for k, sample in _samples(paths, plain_name(measure)).items():
-        outcomes = sample.outcomes if sample else np.zeros(1)
-        low, high = np.quantile(outcomes, [0.01, 0.99])
-        counts, edges = np.histogram(outcomes, DENSITY_BINS, (low, high if high > low + 1e-6 * abs(low) else low + 1))
-        columns[f"Value {k}"] = (edges[1:] + edges[:-1]) / 2
-        columns[f"Density {k}"] = counts * bool(sample) / outcomes.size / np.diff(edges)
-    return table(columns)
+    return paths.density_table(_noted_measure(paths, measure))

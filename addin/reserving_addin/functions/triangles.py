@@ -18,19 +18,22 @@ from reserving import reshaping
 from reserving.checks import check_triangle, outlying_ratios
 from reserving.dates import date_readings
 from reserving.errors import ReservingError, listed
-from reserving.io.corner import corner_of
+from reserving.io.corner import corner_of, long_corner
 from reserving.io.dates import read_valuation
 from reserving.io.grid import Grid
-from reserving.io.long_form import TableOptions, read_long_form
-from reserving.io.options import Options, option
-from reserving.io.triangles import ReadingOptions, examine_triangle
-from reserving.labels import Label, as_label
+from reserving.io.long_form import LongTable
+from reserving.io.reading_options import GrainOptions, ReadingOptions
+from reserving.io.triangles import examine_triangle
+from reserving.labels import as_label
 from reserving.matching import calendar_period
-from reserving.periods import Grain, named_period
+from reserving.periods import named_period
 from reserving.results import with_total
+from reserving.tables import ResultTable, matrix, table
 from reserving.timeline import Timeline
-from reserving_addin.declaring.arguments import TriangleRange
-from reserving_addin.declaring.cells import CellRows, matrix, table, triangle_table
+from reserving_addin.declaring.arguments import (
+    TriangleRange,
+)
+from reserving_addin.declaring.cells import triangle_table
 from reserving_addin.declaring.example import RAA
 from reserving_addin.declaring.function import worksheet_function
 from reserving_addin.declaring.notes import note, noted
@@ -43,70 +46,55 @@ _LONG_EXAMPLE = (("Origin", "Age", "Paid"), (2021.0, 12.0, 410.0), (2021.0, 24.0
 
 
 @dataclass(frozen=True)
-class GrainOptions(Options):
-    origin_grain: Grain = option("year", "The length of each origin period.")
-    age_grain: Grain | None = option(None, "The step between ages; that of the origins if blank.")
-    year_end: int = option(12, "The month in which each origin year ends, such as 6 for June.")
-
-
-@dataclass(frozen=True)
 class RegrainOptions(ReadingOptions, GrainOptions):
     pass
 
 
-@dataclass(frozen=True)
-class LongFormOptions(ReadingOptions, TableOptions):
-    measure: str | None = option(None, "The heading of the amounts, if there are several columns of them.")
-    segment: Label | None = option(None, "One segment's name, if there are several.")
-
-
 @worksheet_function(RAA)
-def TRI_CUMULATIVE(triangle: TriangleRange, options: ReadingOptions) -> CellRows:
+def TRI_CUMULATIVE(triangle: TriangleRange, options: ReadingOptions) -> ResultTable:
     """The triangle as it was read: cumulative, labelled, oldest origin first."""
     return triangle_table(triangle)
 
 
 @worksheet_function(RAA)
-def TRI_INCREMENTAL(triangle: TriangleRange, options: ReadingOptions) -> CellRows:
+def TRI_INCREMENTAL(triangle: TriangleRange, options: ReadingOptions) -> ResultTable:
     """The movement into each age; empty beside an unknown amount."""
     return matrix(triangle.increments, triangle.origins, triangle.ages, corner_of(triangle, increments=True))
 
 
 @worksheet_function(RAA)
-def TRI_LINK_RATIOS(triangle: TriangleRange, options: ReadingOptions) -> CellRows:
+def TRI_LINK_RATIOS(triangle: TriangleRange, options: ReadingOptions) -> ResultTable:
     """Each amount over the one before it; empty where that one is zero or unknown."""
     return matrix(triangle.link_ratios, triangle.origins, triangle.link_names)
 
 
 @worksheet_function(RAA)
-def TRI_LATEST(triangle: TriangleRange, options: ReadingOptions) -> CellRows:
+def TRI_LATEST(triangle: TriangleRange, options: ReadingOptions) -> ResultTable:
     """The latest diagonal: Origin, Age and Latest, with a total."""
     ages = triangle.latest_ages
     return table({"Origin": [*triangle.origins, "Total"], "Age": [*ages, None], "Latest": with_total(triangle.latest)})
 
 
 @worksheet_function(RAA)
-def TRI_LONG(triangle: TriangleRange, options: ReadingOptions) -> CellRows:
+def TRI_LONG(triangle: TriangleRange, options: ReadingOptions) -> ResultTable:
     """The triangle in long form, a row for each known cell: Origin, Age and the cumulative Amount."""
     cells = np.argwhere(triangle.known)
-    return [
-        ["Origin", "Age", "Amount"],
-        *([triangle.origins[i], triangle.cell_ages[i, k], triangle.values[i, k]] for i, k in cells),
-    ]
+    rows = [[triangle.origins[i], triangle.cell_ages[i, k], triangle.values[i, k]] for i, k in cells]
+    return ResultTable([long_corner(triangle), "Age", "Amount"], rows, keys=2)
 
 
 @worksheet_function(_LONG_EXAMPLE)
-def TRI_FROM_LONG(records: Grid, options: LongFormOptions) -> CellRows:
+def TRI_FROM_LONG(records: Grid, options: ReadingOptions) -> ResultTable:
     """One triangle from a table in long form that has several measures or segments.
 
     Args:
         records: A row for each origin and age or valuation, with the headings.
     """
-    return triangle_table(noted(read_long_form(records, options, options.measure, options.segment)))
+    return triangle_table(noted(LongTable.find(records, options).triangle(options)))
 
 
 @worksheet_function(RAA, 1988.0)
-def TRI_AS_AT(triangle: TriangleRange, valuation: Grid, options: ReadingOptions) -> CellRows:
+def TRI_AS_AT(triangle: TriangleRange, valuation: Grid, options: ReadingOptions) -> ResultTable:
     """The triangle as it stood at an earlier valuation.
 
     Args:
@@ -124,19 +112,19 @@ def TRI_AS_AT(triangle: TriangleRange, valuation: Grid, options: ReadingOptions)
 
 
 @worksheet_function(RAA, "origin_grain=year")
-def TRI_GRAIN(triangle: TriangleRange, options: RegrainOptions) -> CellRows:
+def TRI_GRAIN(triangle: TriangleRange, options: RegrainOptions) -> ResultTable:
     """The triangle with longer origin periods or age steps, by year unless you say. Its latest diagonal is kept."""
     return triangle_table(noted(reshaping.regrain(triangle, **options.keywords(GrainOptions))))
 
 
 @worksheet_function(RAA)
-def TRI_OUTLIERS(triangle: TriangleRange, options: ReadingOptions) -> CellRows:
+def TRI_OUTLIERS(triangle: TriangleRange, options: ReadingOptions) -> ResultTable:
     """An x for each outlying link ratio. Without its labels, the block can be passed as `exclude`."""
     return matrix(np.where(outlying_ratios(triangle), "x", ""), triangle.origins, triangle.link_names)
 
 
 @worksheet_function(RAA)
-def TRI_CHECK(triangle: Grid, options: ReadingOptions) -> CellRows:
+def TRI_CHECK(triangle: Grid, options: ReadingOptions) -> ResultTable:
     """How a range was read, and what looks doubtful in it: Check and Finding, always in the same rows."""
     findings = findings_of(triangle, options)
     return table({"Check": findings, "Finding": findings.values()})

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from html import unescape
 
-from reserving.io.grid import Cell, ErrorValue
+from reserving.io.cells import Cell, ErrorValue
 from reserving_addin.refresh.model import Position, Unsupported
 from reserving_addin.refresh.package import decoded, encoded
 from reserving_addin.refresh.scope import Scope

@@ -5,7 +5,7 @@ A pass may show that a spill has changed size, or that a formula must be given u
 
 from collections.abc import Mapping
 
-from reserving.io.grid import Cell, ErrorValue
+from reserving.io.cells import Cell, ErrorValue
 from reserving_addin.refresh.model import (
     LAST_COLUMN,
     LAST_ROW,

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import NamedTuple
 
-from reserving.io.grid import Cell, column_letters
+from reserving.io.cells import Cell
+from reserving.io.grid import column_letters
 
 Position = tuple[int, int]
 CellAddress = tuple[str, Position]

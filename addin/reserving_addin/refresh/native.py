@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from reserving.io.grid import ErrorValue
+from reserving.io.cells import ErrorValue
 
 ERROR_KINDS = {
     "Null": "#NULL!",

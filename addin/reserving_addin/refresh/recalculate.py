@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from reserving.errors import ReservingError
-from reserving.io.grid import Cell
+from reserving.io.cells import Cell
 from reserving_addin.refresh.charts import with_new_caches
 from reserving_addin.refresh.engine import calculate
 from reserving_addin.refresh.model import Area, Calculation, Failure, Position

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property, wraps
 from typing import Any
 
-from reserving.io.grid import ErrorValue
+from reserving.io.cells import ErrorValue
 from reserving_addin.functions import declared
 from reserving_addin.refresh import native
 from reserving_addin.refresh.model import CallMade, CellAddress, Failure, Position, Unsupported

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from html import escape
 from xml.parsers import expat
 
-from reserving.io.grid import Cell, ErrorValue, column_number
+from reserving.io.cells import Cell, ErrorValue
+from reserving.io.grid import column_number
 from reserving_addin.refresh.model import Area, Position, cell_name
 from reserving_addin.refresh.native import serial
 from reserving_addin.refresh.package import decoded, encoded

@@ -8,7 +8,8 @@ from textwrap import wrap
 from typing import NamedTuple
 
 from reserving.errors import ReservingError
-from reserving.io.grid import Cell, Grid
+from reserving.io.cells import Cell
+from reserving.io.grid import Grid
 from reserving.io.options import as_option_cell
 from reserving.labels import as_label
 from reserving_addin import __version__

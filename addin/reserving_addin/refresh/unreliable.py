@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from reserving.io.grid import ErrorValue
+from reserving.io.cells import ErrorValue
 from reserving_addin.refresh.model import Area, CellAddress
 from reserving_addin.refresh.run import Run
 

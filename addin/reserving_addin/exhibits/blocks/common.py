@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from reserving.io.options import Options
-from reserving.io.triangles import ReadingOptions
+from reserving.io.reading_options import ReadingOptions
 from reserving.periods import GRAIN_MONTHS
 from reserving.reshaping import settled
 from reserving.triangle import Triangle

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from reserving.errors import ReservingError
 from reserving.layers.study import SIZES, TRIANGLES, LayerStudy
+from reserving.layers.study_tables import CURVE_POINTS
 from reserving_addin.exhibits.layout import (
     AMOUNT,
     DECIMAL,
@@ -22,7 +23,7 @@ from reserving_addin.exhibits.layout import (
     Table,
     call,
 )
-from reserving_addin.functions.excess import CURVE_POINTS, StudyDrawOptions
+from reserving_addin.functions.excess import StudyDrawOptions
 
 LEVELS = (0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99)
 MOST_TRIAL_ROWS = 200

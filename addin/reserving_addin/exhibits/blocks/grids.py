@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from reserving.errors import ReservingError, listed
-from reserving.io.records import as_origin, line_places, numbers_at, refuse_steps
-from reserving.matching import origin_rows
-from reserving.periods import YEARS
+from reserving.errors import ReservingError
+from reserving.io.by_origin import match_cells, refuse_unused
+from reserving.io.grid import Grid
+from reserving.io.records import Place, line_places, numbers_at, refuse_steps
 from reserving.triangle import Triangle
 from reserving_addin.exhibits.layout import FACTOR, Book, Formula, Ref, Sheet
 from reserving_addin.exhibits.layout.sheet import Judgement
@@ -71,32 +71,41 @@ def fill(book: Book, cells: Ref, values: Iterable[float]) -> None:
             sheet.model.values[cells[i].top, cells[i].left] = float(value)
 
 
-def read_line(source: Source, sizes: Collection[int], each: str, triangle: Triangle | None = None) -> list[Content]:
-    """A row or column of numbers, as links or values. Any labels are matched to the origins, or else must rise."""
-    grid, origins = source.grid, triangle.origins if triangle else ()
+def read_line(source: Source, sizes: Collection[int], each: str) -> list[Content]:
+    """A row or column of numbers, as links or values. Any labels must rise."""
+    labels, places = _sized_line(source.grid, sizes, each)
+    refuse_steps(source.grid, labels, lambda step: step <= 0, "List them in rising order, with the labels first.")
+    return source.numbers(places)
+
+
+def read_by_origin(source: Source, triangle: Triangle, note: Callable[[str], object]) -> list[Content]:
+    """The same with a number for each origin, to which any labels are matched."""
+    grid = source.grid
+    labels, places = _sized_line(grid, [len(triangle.origins)], "origin")
+    if numbers_at(grid, places) == list(triangle.origins):
+        cure = "Put the origins before their amounts." if labels else "Select the amounts beside them too."
+        raise ReservingError(f"{grid.name} holds the origins themselves. {cure}")
+    if not labels:
+        return source.numbers(places)
+    row, column = labels[0]
+    match = match_cells(grid, labels, triangle, grid.rows[row - 1][column] if row else None)
+    refuse_unused(grid, labels, match, triangle)
+    for text in match.notes:
+        note(text)
+    return source.numbers([places[at] for at in match.every_row(grid.name, triangle)])
+
+
+def _sized_line(grid: Grid, sizes: Collection[int], each: str) -> tuple[list[Place], list[Place]]:
     labels, places = line_places(grid)
-    numbers = numbers_at(grid, places)
+    numbers_at(grid, places)
     if len(places) not in sizes:
         raise ReservingError(f"{grid.name} has {len(places)} values, not {min(sizes)}. Give one for each {each}.")
-    years = [as_origin(grid.rows[i][k]) for i, k in labels]
-    dated = bool(years) and all(isinstance(year, int) and YEARS[0] < year < YEARS[1] for year in years)
-    if triangle and dated and list(origins) == list(range(1, len(places) + 1)):
-        # A triangle with no labels of its own takes consecutive years from here.
-        origins = tuple(int(str(min(years, key=str))) + i for i in range(len(years)))
-        triangle = Triangle(triangle.values, origins)
-    if labels and triangle:
-        rows = origin_rows(triangle, years, grid.name)
-        if None in rows:
-            raise grid.refuse(*labels[rows.index(None)], f"Put an origin there, before its amount: {listed(origins)}.")
-        found = {row or 0: place for row, place in zip(rows, places, strict=True)}
-        if len(found) < len(places):
-            raise ReservingError(f"{grid.name} names an origin twice. Give one value for each.")
-        places = [found[row] for row in sorted(found)]
-    else:
-        refuse_steps(grid, labels, lambda step: step <= 0, "List them in rising order, with the labels first.")
-    if numbers == list(origins):
-        raise ReservingError(f"{grid.name} holds the origins themselves. Select the amounts beside them too.")
-    return source.numbers(places)
+    return labels, places
+
+
+def remark(sheet: Sheet) -> Callable[[str], None]:
+    """Writes a note on the sheet, which is among the book's notes too."""
+    return lambda text: sheet.note_cells.append(sheet.text(text, role="note"))
 
 
 def lead_with(book: Book, cells: Ref, position: int) -> None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from reserving.errors import ReservingError
-from reserving.io.triangles import ReadingOptions
+from reserving.io.reading_options import ReadingOptions
 from reserving_addin.declaring.options import PatternOptions
 from reserving_addin.exhibits.blocks.common import link_ratios, mark_used, method_options, pattern_options
 from reserving_addin.exhibits.layout import FACTOR, Formula, Ref, Sheet, call

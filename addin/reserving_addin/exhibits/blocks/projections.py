@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from reserving.loss_run import Measure
 from reserving_addin.exhibits.blocks.grids import alert
 from reserving_addin.exhibits.layout import GENERAL, Column, Formula, Ref, Row, Sheet, Table
 from reserving_addin.exhibits.layout.tables import whole_sum
@@ -10,6 +11,7 @@ from reserving_addin.exhibits.layout.tables import whole_sum
 # Up to this factor to ultimate, an origin is mature enough to rely on development alone.
 MATURE = 2
 MEASURE_IDS = {"Paid": "paid", "Reported": "reported"}
+ROLES: dict[str, Measure] = {"Paid": "paid", "Reported": "incurred"}
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,16 @@ class LossMeasure:
     @property
     def id(self) -> str:
         return MEASURE_IDS[self.name]
+
+    @property
+    def development(self) -> str:
+        """The id of its projection by development."""
+        return f"{self.id}.development"
+
+    @property
+    def blended(self) -> str:
+        """The id of its Bornhuetter-Ferguson projection."""
+        return f"{self.id}.bf"
 
     def is_mature(self, row: int) -> str:
         return f"AND({self.to_ultimate[row]}<={MATURE},{self.latest[row]}>0)"
@@ -60,7 +72,7 @@ def projection_table(
         column(f"{lead.id}.latest", f"{lead.name} to date", lead.latest),
         *(
             column(
-                f"{each.id}.development",
+                each.development,
                 f"{each.name} development",
                 developed(each),
                 f"= {each.name.lower()} × its factor to ultimate.",
@@ -69,7 +81,7 @@ def projection_table(
         ),
         *(
             column(
-                f"{each.id}.bf",
+                each.blended,
                 f"{each.name} BF",
                 blended(each, expected),
                 f"Bornhuetter-Ferguson: {each.name.lower()} + {{Expected}} × (1 - 1 / factor).",

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from reserving.development.projections import require_same_origins
 from reserving.errors import ReservingError
 from reserving.io.options import option
+from reserving.io.triangles import Role
 from reserving_addin.declaring.options import PatternOptions
 from reserving_addin.exhibits.blocks.development import Development, lay_out_development
 from reserving_addin.exhibits.blocks.expected import (
@@ -14,10 +15,11 @@ from reserving_addin.exhibits.blocks.expected import (
     lay_out_loss_costs,
     loss_cost_chart,
 )
-from reserving_addin.exhibits.blocks.grids import alert, either, lead_with, read_line
+from reserving_addin.exhibits.blocks.grids import alert, either, lead_with, read_by_origin, remark
 from reserving_addin.exhibits.blocks.projections import (
     MATURE,
     MEASURE_IDS,
+    ROLES,
     LossMeasure,
     projection_table,
     reserve_header,
@@ -104,10 +106,12 @@ def central_estimate(
         raise ReservingError("There is no triangle. Give the paid triangle, the reported one, or both.")
     first = len(book.sheets)
     data = book.sheet(f"{prefix} data", "Data")
-    developed = {}
+    developed: dict[str, Development] = {}
     for name, source in sources.items():
         data.heading(f"{name} losses")
-        triangle = place_triangle(data, source, options)
+        role = Role(ROLES[name])
+        beside = next((each.triangle.data for each in developed.values()), None)
+        triangle = place_triangle(data, source, options, role=role.beside(beside))
         benchmark = industry if name == "Reported" else ()
         with book.within(MEASURE_IDS[name]):
             developed[name] = lay_out_development(
@@ -116,7 +120,7 @@ def central_estimate(
     placed = None
     if exposure:
         data.heading("Premium or exposure")
-        values = read_line(exposure, [triangle.origins], "origin", triangle.data)
+        values = read_by_origin(exposure, triangle.data, remark(data))
         columns = [Column("Origin", triangle.table.labels, GENERAL), Column("Exposure", values, total="sum")]
         placed = data.table(triangle.origins, columns, total=True, numbered=False)["Exposure"]
     laid = lay_out_selection(book, prefix, developed.get("Paid"), developed.get("Reported"), placed, options)

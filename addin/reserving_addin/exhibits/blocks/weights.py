@@ -9,28 +9,27 @@ WEIGHT = "0.0%_);-0.0%_);"
 
 def relied_on(projections: Table, basis: LossMeasure, row: int) -> tuple[str, str]:
     """Whether development alone serves an origin, and the projection that follows from that."""
-    blended, developed = (projections[f"{basis.name} {method}"][row] for method in ("BF", "development"))
+    blended, developed = (projections[projections.named[id]][row] for id in (basis.blended, basis.development))
     alone = f'OR({blended}="",{basis.is_mature(row)})'
     return alone, f"IF({alone},{developed},{blended})"
 
 
 def lay_out_weights(sheet: Sheet, projections: Table, bases: list[LossMeasure]) -> tuple[Table, Table]:
-    methods = projections.headers[1:]
+    ids, methods = zip(*projections.named.items(), strict=True)
     sheet.heading("Your weights: any entry replaces that origin's default weights")
     yours = sheet.typed_matrix(projections.labels, projections.named, format=PERCENT, editable=True, id="weights")
 
-    def default(method: str, i: int) -> str:
-        name, _, kind = method.partition(" ")
-        basis = next((each for each in bases if each.name == name), None)
-        if basis is None or kind not in ("development", "BF"):
+    def default(id: str, i: int) -> str:
+        basis = next((each for each in bases if id in (each.development, each.blended)), None)
+        if basis is None:
             return "0"
         share = "1"
         if len(bases) == 2:
             share = f"IF({relied_on(projections, bases[1], i)[1]}<{bases[0].latest[i]},{int(basis is bases[0])},0.5)"
-        return f"IF({relied_on(projections, basis, i)[0]},{f'{share},0' if kind == 'development' else f'0,{share}'})"
+        return f"IF({relied_on(projections, basis, i)[0]},{f'{share},0' if id == basis.development else f'0,{share}'})"
 
     def in_use(i: int, k: int) -> Formula:
-        return Formula(f"IF(COUNTA({yours.values[i, :]})>0,{either(yours.values[i, k], 0)},{default(methods[k], i)})")
+        return Formula(f"IF(COUNTA({yours.values[i, :]})>0,{either(yours.values[i, k], 0)},{default(ids[k], i)})")
 
     sheet.heading("Weights in use")
     cells = [[in_use(i, k) for k in range(len(methods))] for i in range(projections.body.rows)]

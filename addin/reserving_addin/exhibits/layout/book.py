@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from reserving.io.grid import Grid
 from reserving_addin.exhibits.layout.formulas import Ref
 from reserving_addin.exhibits.layout.sheet import Sheet
 from reserving_addin.exhibits.layout.style import AMOUNT, Style
@@ -47,6 +48,13 @@ class Book:
             sheet.put(1, 0, self._caption_cell, Style("caption"))
         self.sheets.append(sheet)
         return sheet
+
+    def add_input(self, grid: Grid, ref: Ref | None) -> None:
+        """Let formulas be evaluated against a range on one of the user's own sheets."""
+        if ref and all(sheet.name != ref.sheet for sheet in self.sheets):
+            values = self.outside.setdefault(ref.sheet, SheetModel()).values
+            for i, row in enumerate(grid.rows, ref.top):
+                values.update({(i, k): cell for k, cell in enumerate(row, ref.left)})
 
     @contextmanager
     def within(self, scope: str) -> Iterator[None]:

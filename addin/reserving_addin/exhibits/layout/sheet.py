@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from reserving.io.grid import Cell, as_cell
+from reserving.io.cells import Cell, as_cell
 from reserving.io.options import Options, as_option_cell
 from reserving_addin.exhibits.layout.charts import Chart
 from reserving_addin.exhibits.layout.formulas import Formula, Ref, Term, call, quoted_sheet

@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from reserving.io.grid import Cell
+from reserving.io.cells import Cell
 from reserving_addin.exhibits.layout.formulas import Formula, Ref, literal
 from reserving_addin.exhibits.layout.style import AMOUNT
 

@@ -7,7 +7,7 @@ from reserving.hindsight.scores import TAIL
 from reserving.io.options import option
 from reserving_addin.declaring.example import RAA
 from reserving_addin.exhibits.blocks.common import method_options
-from reserving_addin.exhibits.blocks.grids import read_line
+from reserving_addin.exhibits.blocks.grids import read_by_origin, remark
 from reserving_addin.exhibits.declaration import exhibit
 from reserving_addin.exhibits.layout import (
     AMOUNT,
@@ -55,7 +55,7 @@ def backtest_exhibit(
     data.heading("Options")
     settings, volume = method_options(data, options, BacktestOptions), None
     if exposure is not None:
-        amounts = read_line(exposure, [placed.origins], "origin", placed.data)
+        amounts = read_by_origin(exposure, placed.data, remark(data))
         data.heading("Exposure")
         columns = [Column("Origin", placed.table.labels, GENERAL), Column("Exposure", amounts)]
         volume = data.table(placed.origins, columns, numbered=False)["Exposure"]

@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import get_args
 
 from reserving.development.berquist_sherman import adjusted_incurred
 from reserving.development.tails import TailMethod
 from reserving.errors import ReservingError
 from reserving.io.options import option
-from reserving.io.triangles import ReadingOptions
+from reserving.io.reading_options import ReadingOptions
+from reserving.io.triangles import Role
+from reserving.loss_run import Measure
 from reserving_addin.declaring.arguments import in_step_options
 from reserving_addin.exhibits.blocks.claim_tables import each, latest
 from reserving_addin.exhibits.declaration import exhibit
@@ -90,10 +93,12 @@ def berquist_exhibit(
         raise ReservingError("The exhibit needs the trend in claim size. Give it as an option, such as trend=5%.")
     summary = book.sheet("Berquist", "Projections before and after the Berquist-Sherman adjustments")
     data = book.sheet("Berquist data", "Data and judgement")
-    triangles = []
-    for title, source in zip(_TITLES, (paid, incurred, reported_counts, closed_counts), strict=True):
+    triangles: list[PlacedTriangle] = []
+    sources = paid, incurred, reported_counts, closed_counts
+    for title, source, measure in zip(_TITLES, sources, get_args(Measure), strict=True):
+        role = Role(measure).beside(triangles[0].data if triangles else None)
         data.heading(title)
-        triangles.append(place_triangle(data, source, in_step_options(options)))
+        triangles.append(place_triangle(data, source, in_step_options(options), role=role))
     first, second, reported, closed = triangles
     adjusted_incurred(first.data, second.data, reported.data, closed.data, options.trend, settlement=True)
     data.heading("Judgement")

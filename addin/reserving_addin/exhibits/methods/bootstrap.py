@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
+from reserving.simulation import HISTOGRAM_BINS
 from reserving.variability.bootstrap import future_periods
 from reserving_addin.declaring.example import Data
-from reserving_addin.declaring.samples import HISTOGRAM_BINS
 from reserving_addin.exhibits.blocks.common import earned_option, reserve_block, reserve_chart
 from reserving_addin.exhibits.blocks.model_inputs import PERCENTILES, Model, model_inputs
 from reserving_addin.exhibits.blocks.model_summary import if_available

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from reserving.development.closed_claim import closed_claim_cost
 from reserving.errors import ReservingError
 from reserving.io.options import option
+from reserving.io.triangles import Role
 from reserving_addin.declaring.arguments import in_step_options
 from reserving_addin.exhibits.blocks.closed_claim import SQUARE_TITLES, closed_claim_steps
 from reserving_addin.exhibits.blocks.common import method_options
@@ -39,9 +40,10 @@ def closed_claim_exhibit(
     sheet = book.sheet("Closed claim", "Unpaid losses by closed claim cost")
     data = book.sheet("Closed claim data", "Data and options")
     placed = []
-    for title, source in zip(SQUARE_TITLES, (paid, reported_counts, closed_counts), strict=True):
+    roles = Role("paid"), Role("reported_count"), Role("closed_count")
+    for title, source, role in zip(SQUARE_TITLES, (paid, reported_counts, closed_counts), roles, strict=True):
         data.heading(title)
-        placed.append(place_triangle(data, source, in_step_options(options)))
+        placed.append(place_triangle(data, source, in_step_options(options), role=role))
     closed_claim_cost(placed[0].data, placed[1].data, placed[2].data, options.trend, **options.keywords(ClosedOptions))
     data.heading("Options")
     trend = data.fields(

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from reserving.io.loss_runs import read_loss_run
-from reserving.io.triangles import ReadingOptions
+from reserving.io.loss_run_options import MEASURE_NAMES, LossRunOptions
+from reserving.io.reading_options import ReadingOptions
 from reserving.loss_run import LossRun, Measure
 from reserving_addin.declaring.example import RAA
 from reserving_addin.exhibits.blocks.common import ORIGIN
@@ -24,7 +24,7 @@ from reserving_addin.exhibits.layout import (
     pick,
 )
 from reserving_addin.exhibits.sources import PlacedTriangle, Source, linked_triangle, place_triangle, typed_triangle
-from reserving_addin.functions.loss_runs import LOSS_RUN, MEASURE_NAMES, LossRunOptions, reading_notes
+from reserving_addin.functions.loss_runs import LOSS_RUN, SomeMeasuresOptions, reading_notes
 from reserving_addin.functions.triangles import NOTHING, READING_ROWS, findings_of
 
 
@@ -75,13 +75,13 @@ def _findings(sheet: Sheet, source: Source, placed: PlacedTriangle, options: Rea
 
 
 @exhibit("loss-run", "Triangles from a loss run", "Data", example=[LOSS_RUN])
-def loss_run_exhibit(book: Book, claims: Source, options: LossRunOptions) -> dict[Measure, PlacedTriangle]:
+def loss_run_exhibit(book: Book, claims: Source, options: SomeMeasuresOptions) -> dict[Measure, PlacedTriangle]:
     """Paid, incurred, reported and closed triangles from a list of claims, each tied to the list's total.
 
     Args:
         claims: Select the loss run, with its headings.
     """
-    run = read_loss_run(claims.grid, options)
+    run = options.read_run(claims.grid)
     summary = book.sheet("Loss run", "Triangles from the loss run")
     sheets = {each: book.sheet(f"Loss run {MEASURE_NAMES[each].lower()}", MEASURE_NAMES[each]) for each in run.measures}
     placed = {each: _measure(sheet, claims, run, options, each) for each, sheet in sheets.items()}
@@ -116,7 +116,7 @@ def _measure(sheet: Sheet, claims: Source, run: LossRun, options: LossRunOptions
     data = options.triangle(run, measure)
     sheet.heading("Cumulative, by origin and age in months")
     if claims.ref:
-        settings = "; ".join(filter(None, [f"measure={measure}", options.as_text()]))
+        settings = "; ".join(filter(None, [f"measure={measure}", options.as_text(LossRunOptions)]))
         placed = linked_triangle(sheet, data, call("TRI_FROM_CLAIMS", claims.ref, settings))
     else:
         placed = typed_triangle(sheet, data)

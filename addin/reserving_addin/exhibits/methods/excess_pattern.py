@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from reserving.errors import ReservingError
-from reserving.io.grid import Cell, is_blank
+from reserving.io.cells import Cell, is_blank
 from reserving.io.numerals import is_numeral
 from reserving.io.options import Options
 from reserving.io.records import begins_with_total

@@ -15,7 +15,7 @@ from reserving_addin.exhibits.blocks.common import (
     reserve_block,
     reserve_chart,
 )
-from reserving_addin.exhibits.blocks.grids import read_line
+from reserving_addin.exhibits.blocks.grids import read_by_origin, remark
 from reserving_addin.exhibits.blocks.model_inputs import Model
 from reserving_addin.exhibits.blocks.model_summary import (
     if_available,
@@ -118,7 +118,7 @@ def _inputs(sheet: Sheet, source: Source, options: LoglinearOptions, exposure: S
     sheet.heading("Options")
     settings = method_options(sheet, options)
     sheet.heading("Exposures and priors")
-    volumes = None if exposure is None else read_line(exposure, [triangle.origins], "origin", triangle.data)
+    volumes = None if exposure is None else read_by_origin(exposure, triangle.data, remark(sheet))
     columns = [
         Column("Origin", labels, GENERAL),
         Column("Exposure", volumes, note="For every origin, or for none.", editable=exposure is None, id="exposure"),

@@ -1,9 +1,12 @@
 """Mack's exhibit: reserves and errors, factors, limits, residuals and his two tests."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
+from reserving.development.chain_ladder import chain_ladder
+from reserving.errors import ReservingError
 from reserving_addin.declaring.example import RAA
 from reserving_addin.exhibits.blocks.common import pattern_options, reserve_block, reserve_chart
 from reserving_addin.exhibits.blocks.mack_diagnostics import assumption_sheet, residual_sheet
@@ -66,9 +69,10 @@ def mack_exhibit(
     summary = book.sheet("Mack", "Chain ladder reserves and Mack's standard errors")
     data = book.sheet("Mack data", "Data, options and judgement")
     model = model_inputs(data, triangle, options)
-    reserves = _summary(summary, model)
+    falls = _develops_downward(model, options)
+    reserves = _summary(summary, model, falls)
     averages, factors = _factors(book.sheet("Mack factors", "Development factors and their variances"), model)
-    limits = _limits(book.sheet("Mack limits", "Confidence limits by origin"), model, reserves, levels)
+    limits = _limits(book.sheet("Mack limits", "Confidence limits by origin"), model, reserves, levels, falls)
     residual_sheet(book, model.triangle, averages["Volume"])
     tests = assumption_sheet(book, model.triangle)
     book.headline("Reserve", reserves.total("Reserve"))
@@ -76,7 +80,19 @@ def mack_exhibit(
     return MackExhibit(model, reserves, averages, factors, limits, tests)
 
 
-def _summary(sheet: Sheet, model: Model) -> Table:
+def _develops_downward(model: Model, options: MackOptions) -> bool:
+    """Whether losses have a reserve of zero or less, which no lognormal has."""
+    data = model.triangle.data
+    with suppress(ReservingError):
+        return chain_ladder(data, **options.choices(data)).total.reserve <= 0 < data.latest.max()
+    return False
+
+
+def _if_lognormal(formula: Formula, falls: bool) -> Formula:
+    return Formula(f'IFERROR({formula},"")') if falls else formula
+
+
+def _summary(sheet: Sheet, model: Model, falls: bool) -> Table:
     sheet.heading("Reserves by origin")
     risk = model.call("MACK_RISK")
     reserves = sheet.table(
@@ -101,15 +117,17 @@ def _summary(sheet: Sheet, model: Model) -> Table:
             Column("Probability", PERCENTILES, PERCENT, editable=True, id="percentiles"),
             Column(
                 "Lognormal",
-                lambda row: model.call("MACK_PERCENTILE", row["Probability"]),
-                note="Mack advises the lognormal once the CV passes about 50%.",
+                lambda row: _if_lognormal(model.call("MACK_PERCENTILE", row["Probability"]), falls),
+                note="There is none for a reserve below zero."
+                if falls
+                else "Mack advises the lognormal once the CV passes about 50%.",
             ),
             Column(
                 "Normal",
                 lambda row: Formula(f"{mean}+NORMSINV({row['Probability']})*{se}"),
                 note="= reserve + normal score × standard error.",
             ),
-            Column("Lognormal over reserve", lambda row: ratio(row["Lognormal"], mean), FACTOR),
+            Column("Lognormal over reserve", lambda row: _if_lognormal(ratio(row["Lognormal"], mean), falls), FACTOR),
         ],
     )
     curves = [Series(name, percentiles[name], percentiles["Probability"], "both") for name in ("Lognormal", "Normal")]
@@ -194,11 +212,16 @@ def _average(triangle: PlacedTriangle, weighting: str, link: int) -> Formula:
     return Formula(f'IFERROR({factor},"")')
 
 
-def _limits(sheet: Sheet, model: Model, reserves: Table, levels: tuple[Content, Content]) -> Table:
+def _limits(sheet: Sheet, model: Model, reserves: Table, levels: tuple[Content, Content], falls: bool) -> Table:
     sheet.heading("Probabilities for the total reserve")
     sides = [Field("Lower", levels[0], PERCENT, id="lower"), Field("Upper", levels[1], PERCENT, id="upper")]
     chosen = sheet.fields(sides, id="limits")
-    shared = {side: model.call("MACK_ALLOCATION", p) for side, p in chosen.items()}
+    shape = "Normal" if falls else "Lognormal"
+    typed = (f'{model.options[i, 0]}&"="&{model.options[i, 1]}&";"&' for i in range(model.options.rows))
+    settings = Formula(f'{"".join(typed)}"distribution=normal"') if falls else model.options
+    shared = {
+        side: call("MACK_ALLOCATION", model.triangle.ref, p, settings, *model.later) for side, p in chosen.items()
+    }
     empirical = model.call("MACK_EMPIRICAL")
 
     def linked(header: str, formula: Formula, column: int, format: str = AMOUNT, note: str = "") -> Column:
@@ -220,7 +243,7 @@ def _limits(sheet: Sheet, model: Model, reserves: Table, levels: tuple[Content, 
             Column("Origin", reserves.labels, GENERAL),
             Column("Latest", reserves["Latest"], total="sum"),
             Column("Ultimate", reserves["Ultimate"], total="sum"),
-            linked("Lower reserve", shared["Lower"], 2, note="Lognormal limits that add up to the total's percentile."),
+            linked("Lower reserve", shared["Lower"], 2, note=f"{shape} limits that add up to the total's percentile."),
             linked("Lower level", shared["Lower"], 4, PERCENT, "Every origin stands at the same confidence level."),
             linked("Upper reserve", shared["Upper"], 2),
             linked("Upper level", shared["Upper"], 4, PERCENT),

@@ -114,9 +114,8 @@ def _ultimate_method(sheet: Sheet, central: Selection) -> tuple[dict[str, Table]
 
     def extreme(function: str) -> list[Formula]:
         def cell(i: int) -> Formula:
-            others = [
-                projections[name][i] for name in projections.headers if name.endswith(("BF", "Benktander", "Cape Cod"))
-            ]
+            blends = (*(basis.blended for basis in central.bases), "benktander", "cape_cod")
+            others = [projections[header][i] for id, header in projections.named.items() if id in blends]
             relied = [Formula(relied_on(projections, basis, i)[1]) for basis in central.bases]
             margin = override_margin(central.ultimates, i)
             return Formula(

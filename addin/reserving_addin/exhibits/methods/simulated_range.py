@@ -4,9 +4,10 @@ import re
 from dataclasses import dataclass, replace
 
 from reserving.errors import ReservingError, listed
-from reserving.io.grid import is_blank
+from reserving.io.cells import is_blank
 from reserving.io.headings import plain, same_names, words
 from reserving.io.records import ORIGIN, SmallTable
+from reserving.ranges.simulated_sum import CONVERGENCE_SHARES
 from reserving_addin.declaring.example import Data
 from reserving_addin.exhibits.declaration import exhibit
 from reserving_addin.exhibits.layout import (
@@ -30,7 +31,7 @@ from reserving_addin.exhibits.layout import (
 )
 from reserving_addin.exhibits.layout.formulas import Term
 from reserving_addin.exhibits.sources import Source
-from reserving_addin.functions.simulated_ranges import CONVERGENCE_SHARES, SpreadOptions, SumOptions
+from reserving_addin.functions.simulated_ranges import SpreadOptions, SumOptions
 
 EXAMPLE = Data("patel_raws/example_projections")
 CURVE = (0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99)

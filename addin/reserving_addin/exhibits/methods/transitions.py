@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from reserving.claims.claim_paths import claim_paths
+from reserving.claims.claim_paths import DENSITY_BINS, LEVELS, claim_paths
 from reserving.errors import ReservingError
 from reserving.io.options import option
 from reserving.io.size_classes import class_places, matrix_places
@@ -28,18 +28,10 @@ from reserving_addin.exhibits.layout import (
 from reserving_addin.exhibits.layout.formulas import Term
 from reserving_addin.exhibits.layout.style import Style
 from reserving_addin.exhibits.sources import Source
-from reserving_addin.functions.transitions import (
-    CASE,
-    CLASSES,
-    DENSITY_BINS,
-    LEVELS,
-    PAID,
-    PathOptions,
-    TransitionOptions,
-    read_model,
-)
+from reserving_addin.functions.transitions import CASE, CLASSES, PAID, PathOptions, TransitionOptions, read_model
 
 EXAMPLE_OPTIONS = "claims=126; count_variance=378; lag_mean=0.5; lag_cap=2"
+RATIOS = ("paid_factor", "case_factor", "runoff")
 MEASURES = {
     "outstanding": "Outstanding losses",
     "ibnr": "IBNR",
@@ -118,7 +110,7 @@ def transition_exhibit(
     tables, charts = {}, []
     for measure, title in ({"paid": "Paid losses", "case": "Case incurred losses"} | MEASURES).items():
         valuations, arguments = list(shape.outcomes(measure)), [*model, claims, measure, settings]
-        format = FACTOR if measure.endswith(("factor", "runoff")) else AMOUNT
+        format = FACTOR if measure in RATIOS else AMOUNT
         sheet = spread if measure in MEASURES else summary
         sheet.heading(title)
         headers = ("Mean", "SD", *(f"{p:.0%}" for p in LEVELS), "Exact mean", "Exact SD")

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from reserving import datasets
-from reserving.io.grid import Cell
+from reserving.io.cells import Cell
 from reserving.io.options import Options
 from reserving_addin.exhibits.layout import (
     AMOUNT,

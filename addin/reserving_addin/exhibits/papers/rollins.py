@@ -5,7 +5,7 @@ import numpy as np
 from reserving import datasets
 from reserving.arrays import Floats
 from reserving.claims.scenario import Frame
-from reserving.io.triangles import ReadingOptions
+from reserving.io.reading_options import ReadingOptions
 from reserving_addin.exhibits.blocks.claim_tables import body_columns
 from reserving_addin.exhibits.blocks.closed_claim import SQUARE_TITLES
 from reserving_addin.exhibits.blocks.experiment_trial import WorkedTrial, method_title, worked_trial

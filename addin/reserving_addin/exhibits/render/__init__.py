@@ -8,7 +8,7 @@ from functools import cached_property
 
 import xlsxwriter
 
-from reserving.io.grid import Cell
+from reserving.io.cells import Cell
 from reserving_addin.exhibits.layout import Book, Ref
 from reserving_addin.exhibits.layout.style import FONT
 from reserving_addin.exhibits.render.sizes import shown

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import cycle
 from typing import Any
 
-from reserving.io.grid import Cell
+from reserving.io.cells import Cell
 from reserving_addin.exhibits.layout import GENERAL, Chart, Ref, Series
 from reserving_addin.exhibits.layout.style import FONT, GREY, NAVY, SERIES_COLOURS
 from reserving_addin.exhibits.render.sizes import shown

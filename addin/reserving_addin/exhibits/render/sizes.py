@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from reserving.io.grid import Cell
+from reserving.io.cells import Cell
 from reserving_addin.exhibits.layout import Sheet
 from reserving_addin.exhibits.layout.style import DATE, GENERAL, TEXT
 from reserving_addin.refresh.engine import Position

@@ -7,7 +7,7 @@ from typing import Any
 
 from xlsxwriter.worksheet import Worksheet
 
-from reserving.io.grid import Cell, ErrorValue
+from reserving.io.cells import Cell, ErrorValue
 from reserving_addin.exhibits.layout import Ref, Sheet
 from reserving_addin.exhibits.layout.sheet import CHART_ROWS
 from reserving_addin.exhibits.layout.style import DATE, HIGHLIGHTS, Style

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from reserving.io.grid import Cell
+from reserving.io.cells import Cell
 from reserving.labels import as_label
 from reserving.triangle import Triangle
 from reserving_addin.declaring.cells import to_cells

@@ -1,27 +1,33 @@
 """The review's data by segment, from a loss run, a table in long form, or triangles."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import cast
 
 import numpy as np
 
 from reserving.errors import ReservingError, listed
+from reserving.io.grid import Grid
 from reserving.io.headings import pick_name
-from reserving.io.long_form import WHOLE, is_long_form, long_form_contents, read_long_form
+from reserving.io.long_columns import find_header
+from reserving.io.long_form import VOLUMES, WHOLE, LongTable
+from reserving.io.loss_run_options import LossRunOptions
 from reserving.io.loss_runs import is_loss_run, read_loss_run
-from reserving.io.triangles import read_triangle
+from reserving.io.reading_options import ReadingOptions
+from reserving.io.triangles import Role, read_triangle
 from reserving.labels import as_label
 from reserving.loss_run import Measure
 from reserving.triangle import Triangle
+from reserving_addin.exhibits.blocks.projections import ROLES
 from reserving_addin.exhibits.layout import Sheet, call
 from reserving_addin.exhibits.layout.tables import Content
 from reserving_addin.exhibits.review.options import ReviewOptions
 from reserving_addin.exhibits.sources import PlacedTriangle, Source, linked_triangle, place_triangle, typed_triangle
-from reserving_addin.functions.loss_runs import LossRunOptions
-from reserving_addin.functions.triangles import LongFormOptions
 
 LOSSES: dict[Measure, str] = {"paid": "Paid", "incurred": "Reported"}
+MOST_SEGMENTS = 60
+_TAKEN_AS_PAID = "The one triangle is taken as paid losses. If it is incurred, set measure=incurred."
 
 
 @dataclass(frozen=True)
@@ -63,17 +69,31 @@ class ReviewData:
 
 def read_review_data(losses: Source, reported: Source | None, options: ReviewOptions) -> ReviewData:
     grid = losses.grid.trimmed()
-    several = is_loss_run(grid) or (is_long_form(grid) and long_form_contents(grid, options)[1] != ["amount"])
-    if several and reported is None:
-        data = _from_loss_run(losses, options) if is_loss_run(grid) else _from_long_form(losses, options)
+    if reported is None and holds_several(grid, options):
+        data = _from_loss_run(losses, options) if is_loss_run(grid, options) else _from_long_form(losses, options)
     else:
-        _refuse_unused(options, "segment", "attachment", "limit", "origin_grain", "age_grain")
+        _refuse_unused(options, "attachment", "limit", "origin_grain", "age_grain")
         data = _from_triangles(losses, reported, options)
     for segment in data.segments:
+        data.notes += _drop_empty_measure(segment)
         data.notes += [note for each in segment.measures.values() for note in each.triangle.own_notes]
     data.notes += _calendar_notes(data.segments)
     data.notes = list(dict.fromkeys(data.notes))
     return data
+
+
+def holds_several(grid: Grid, options: ReadingOptions) -> bool:
+    """Whether the data is a loss run or a table whose headings name its measures, and not one triangle."""
+    return is_loss_run(grid, options) or (grid.shape[1] > 2 and find_header(grid, options) is not None)
+
+
+def _drop_empty_measure(segment: SegmentData) -> list[str]:
+    empty = [name for name, each in segment.measures.items() if not np.nan_to_num(each.triangle.values).any()]
+    if len(empty) != 1 or len(segment.measures) < 2:
+        return []
+    del segment.measures[empty[0]]
+    kept = next(iter(segment.measures)).lower()
+    return [f"{segment.name}: {empty[0].lower()} losses are zero throughout, so only {kept} losses are projected."]
 
 
 def _calendar_notes(segments: list[SegmentData]) -> Iterator[str]:
@@ -110,7 +130,9 @@ def _from_loss_run(source: Source, options: ReviewOptions) -> ReviewData:
     run = read_loss_run(source.grid, options)
     measures = [measure for measure in LOSSES if measure in run.measures]
     if not measures:
-        raise ReservingError(f"{source.grid.name} gives no paid or incurred losses. {' '.join(run.lacking.values())}")
+        paid, incurred = (run.lacking.get(measure, "") for measure in LOSSES)
+        why = paid if incurred in paid else f"{paid} {incurred}"
+        raise ReservingError(f"{source.grid.name} gives no paid or incurred losses. {why}")
     scope = options.scope(run)
     data = ReviewData(run.description, str(scope["valuation"] or run.valuation))
     layer = {"attachment": options.attachment, "limit": options.limit}
@@ -118,7 +140,8 @@ def _from_loss_run(source: Source, options: ReviewOptions) -> ReviewData:
     data.notes += [
         f"There are no {LOSSES[each].lower()} losses. {why}" for each, why in run.lacking.items() if each in LOSSES
     ]
-    for name in _chosen(run.segments, options) or [WHOLE]:
+    require_few_segments(names := _chosen(run.segments, options) or [WHOLE])
+    for name in names:
         own = replace(options, segment=name if run.segments else None)
         settings = own.as_text(LossRunOptions)
         found = {
@@ -144,21 +167,22 @@ def _drop_reported_if_paid(data: ReviewData) -> None:
 
 def _from_long_form(source: Source, options: ReviewOptions) -> ReviewData:
     _refuse_unused(options, "attachment", "limit", "origin_grain", "age_grain")
-    grid = source.grid.trimmed()
-    names, columns = long_form_contents(grid, options)
-    measures = [measure for measure in LOSSES if measure in columns]
-    if not measures:
-        raise ReservingError(f"{grid.name} has no column headed Paid or Incurred, only {listed(columns)}. Rename one.")
-    volume = next((each for each in ("premium", "exposure") if each in columns), None)
-    data = ReviewData(f"A table in long form, with columns for {listed([*measures, *filter(None, [volume])])}.")
-    for name in _chosen(names, options):
+    table = LongTable.find(source.grid, options)
+    table.require_one_row_each()
+    measures, notes = _loss_columns(table, options)
+    volume = next((each for each in VOLUMES if each in table.measures), None)
+    read_from = [*measures.values(), *filter(None, [volume])]
+    description = f"A table in long form, with columns for {listed(read_from)}."
+    data = ReviewData(description, notes=[*notes, *filter(None, [table.columns_read(read_from)])])
+    require_few_segments(names := _chosen(table.segments, options))
+    for name in names:
 
         def read(measure: str, name: str = name) -> Losses:
-            settings = replace(options, measure=measure, segment=name).as_text(LongFormOptions)  # type: ignore[arg-type]
-            return _losses(read_long_form(grid, options, measure, name), source, "TRI_FROM_LONG", settings)
+            own = replace(options, measure=measure, segment=name)
+            return _losses(table.triangle(own), source, "TRI_FROM_LONG", own.as_text(ReadingOptions))
 
         try:
-            segment = SegmentData(name, {LOSSES[measure]: read(measure) for measure in measures})
+            segment = SegmentData(name, {label: read(measure) for label, measure in measures.items()})
         except ReservingError as reason:
             data.refused[name] = str(reason)
             continue
@@ -170,6 +194,37 @@ def _from_long_form(source: Source, options: ReviewOptions) -> ReviewData:
     return _with_totals(data)
 
 
+def _loss_columns(table: LongTable, options: ReviewOptions) -> tuple[dict[str, str], list[str]]:
+    """The measure to read for Paid and for Reported, with any note on that choice."""
+    found = {label: measure for measure, label in LOSSES.items() if measure in table.measures}
+    said = options.measure and options.measure.casefold()
+    if said and said not in LOSSES:
+        name = table.pick_measure(said)[0]
+        if name in found.values():
+            return {label: said for label, measure in found.items() if measure == name}, []
+        return {"Paid": said}, [f"'{options.measure}' is taken as paid losses. If it is incurred, use incurred_column."]
+    if found:
+        return dict(found), []
+    if table.lone_measure is None:
+        raise ReservingError(
+            f"{table.grid.name} has no column headed Paid or Incurred. Set paid_column or incurred_column to one of: "
+            f"{listed(table.measures, 20)}."
+        )
+    return {_lone_label(options): table.lone_measure}, [] if said else [_TAKEN_AS_PAID]
+
+
+def _lone_label(options: ReviewOptions) -> str:
+    return LOSSES[cast(Measure, pick_name("measure", options.measure or "paid", list(LOSSES)))]
+
+
+def require_few_segments(names: Sequence[str]) -> None:
+    if len(names) > MOST_SEGMENTS:
+        raise ReservingError(
+            f"There are {len(names):,} segments, and a review takes {MOST_SEGMENTS}. Choose another column with "
+            f"segment_column, or set segment to one of: {listed(names)}."
+        )
+
+
 def _aligned(volume: Triangle, losses: Triangle) -> list[Content]:
     if volume.origins != losses.origins:
         raise ReservingError("Give it for every origin.")
@@ -177,16 +232,16 @@ def _aligned(volume: Triangle, losses: Triangle) -> list[Content]:
 
 
 def _from_triangles(first: Source, reported: Source | None, options: ReviewOptions) -> ReviewData:
-    lone = LOSSES[options.measure or "paid"]
-    sources = {"Paid": first, "Reported": reported} if reported else {lone: first}
-    measures = {
-        name: Losses(read_triangle(source.grid, options), partial(place_triangle, source=source, options=options))
-        for name, source in sources.items()
-    }
+    sources = {"Paid": first, "Reported": reported} if reported else {_lone_label(options): first}
+    measures: dict[str, Losses] = {}
+    for name, source in sources.items():
+        role = Role(ROLES[name]).beside(measures["Paid"].triangle if measures else None)
+        place = partial(place_triangle, source=source, options=options, role=role)
+        measures[name] = Losses(read_triangle(source.grid, options, role).oldest_first(), place)
     described = ", ".join(f"{name.lower()} losses from {source.grid.name}" for name, source in sources.items())
     data = _with_totals(ReviewData(f"Triangles: {described}.", segments=[SegmentData(WHOLE, measures)]))
     if not reported and options.measure is None:
-        data.notes.append("The one triangle is taken as paid losses. If it is incurred, set measure=incurred.")
+        data.notes.append(_TAKEN_AS_PAID)
     if reported and data.totals["Reported"] < data.totals["Paid"]:
         data.notes.append("Reported losses are below paid in total. Check that the two triangles are not swapped.")
     return data

@@ -17,7 +17,6 @@ from reserving_addin.exhibits.sources import Source
 from reserving_addin.functions.loss_runs import LOSS_RUN
 
 LEVELS = {"First": 0.5, "Second": 0.75, "Third": 0.9, "Fourth": 0.95}
-MOST_SEGMENTS = 60
 SEGMENTS_ON_A_PAGE = 8
 
 
@@ -41,11 +40,6 @@ def review_exhibit(
         exposure: Select premium or exposure beside its origins, and its segments if there are several.
     """
     data = read_review_data(losses, reported, options)
-    if len(data.segments) > MOST_SEGMENTS:
-        raise ReservingError(
-            f"There are {len(data.segments):,} segments, and a review takes {MOST_SEGMENTS}. "
-            "Choose one with segment, or another column with segment_column."
-        )
     if exposure:
         add_exposure(data, exposure)
     book.caption = book.caption or f"Valued at {data.valuation}, in the units of the data"
@@ -115,7 +109,7 @@ def _gaps(data: ReviewData, segments: list[Segment], prior: Prior | None) -> lis
             each.name for each in segments if not each.selection.loss_costs
         ],
         "reported losses, so unpaid is not split into case and IBNR": [
-            each.name for each in segments if not each.total("Case")
+            each.name for each in segments if not each.total("Case") and each.selection.paid
         ],
         "paid losses, so there is no unpaid amount and there are no cash flows": [
             each.name for each in segments if not each.selection.paid

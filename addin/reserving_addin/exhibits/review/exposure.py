@@ -1,11 +1,12 @@
 """Premium or exposure given beside the losses, matched to each segment's origins."""
 
-from reserving.errors import ReservingError, listed
-from reserving.io.grid import Grid, is_blank
+from reserving.errors import ReservingError
+from reserving.io.by_origin import match_cells
+from reserving.io.cells import is_blank
+from reserving.io.grid import Grid
 from reserving.io.headings import SEGMENT, find_column, same_names, words
-from reserving.io.records import ORIGIN, Place, as_origin
-from reserving.matching import origin_rows
-from reserving_addin.exhibits.blocks.grids import read_line
+from reserving.io.records import ORIGIN
+from reserving_addin.exhibits.blocks.grids import read_by_origin
 from reserving_addin.exhibits.layout.tables import Content
 from reserving_addin.exhibits.review.data import ReviewData, SegmentData
 from reserving_addin.exhibits.sources import Source
@@ -24,7 +25,7 @@ def add_exposure(data: ReviewData, source: Source) -> None:
     reasons = []
     for segment in data.segments:
         try:
-            segment.exposure = _for_segment(source, segment, len(data.segments))
+            segment.exposure = _for_segment(source, segment, len(data.segments), data.notes)
         except ReservingError as reason:
             reasons.append(reason)
             if len(reasons) == len(data.segments):
@@ -43,31 +44,22 @@ def _header_row(grid: Grid) -> int | None:
     )
 
 
-def _for_segment(source: Source, segment: SegmentData, segments: int) -> list[Content]:
-    grid, origins = source.grid, segment.triangle.origins
+def _for_segment(source: Source, segment: SegmentData, segments: int, notes: list[str]) -> list[Content]:
+    grid = source.grid
     top = _header_row(grid)
     named = None if top is None else find_column(grid.rows[top], SEGMENT)
     if named is None and segments > 1:
         raise ReservingError(f"{grid.name} needs columns headed Segment, Origin, and Premium or Exposure.")
     if top is None:
-        return read_line(source, [len(origins)], "origin", segment.triangle)
+        return read_by_origin(source, segment.triangle, notes.append)
     origin, volume = (find_column(grid.rows[top], usual) for usual in (ORIGIN, VOLUME))
     assert origin is not None and volume is not None
     names = {} if named is None else same_names([segment.name, *(row[named] for row in grid.rows)])
-    found: dict[int, Place] = {}
     rows = [
         i
         for i, row in enumerate(grid.rows[top + 1 :], top + 1)
         if not is_blank(row[origin]) and (named is None or names[row[named]] == names[segment.name])
     ]
-    labels = [as_origin(grid.rows[i][origin]) for i in rows]
-    for i, position in zip(rows, origin_rows(segment.triangle, labels, grid.name), strict=True):
-        # A total, or an origin that the losses do not reach.
-        if position is None:
-            continue
-        if position in found:
-            raise grid.refuse(i, origin, "That origin is there twice. Give it one row.")
-        found[position] = i, volume
-    if missing := [label for position, label in enumerate(origins) if position not in found]:
-        raise ReservingError(f"{grid.name} has nothing for origin {listed(missing)}. Give a row for each origin.")
-    return source.numbers([found[position] for position in range(len(origins))])
+    match = match_cells(grid, [(i, origin) for i in rows], segment.triangle, grid.rows[top][origin])
+    notes += [note for note in match.notes if note not in notes]
+    return source.numbers([(rows[at], volume) for at in match.every_row(grid.name, segment.triangle)])

@@ -113,8 +113,8 @@ def _warn_if_apart(book: Book, selection: Selection) -> None:
 
 def _require_losses(data: SegmentData) -> None:
     for label, each in data.measures.items():
-        if not (each.triangle.latest > 0).any():
-            raise ReservingError(f"It has no positive {label.lower()} losses to project.")
+        if not (each.triangle.sizes > 0).any():
+            raise ReservingError(f"It has no {label.lower()} losses to project.")
         known = each.triangle.known
         if known.sum(axis=1).max() > 1 and not (known[:, 1:] & known[:, :-1]).any():
             raise ReservingError(

@@ -92,11 +92,9 @@ def _range(sheet: Sheet, selection: Selection) -> tuple[Ref, Ref]:
         note = f"{selection.bases[0].name} development by this and the next averages, with the selected tail."
         return reserve(average, whole, note * (average == OTHER_AVERAGES[0]))
 
-    methods = [
-        each
-        for each in projections.headers
-        if each.endswith("development") or (selection.loss_costs and each.endswith("BF"))
-    ]
+    ids = [each.development for each in selection.bases]
+    ids += [*(each.blended for each in selection.bases if selection.loss_costs), "case"]
+    methods = [header for id, header in projections.named.items() if id in ids]
     sheet.heading(f"{header} by other reasonable methods and factors")
     table = sheet.table(
         summary.body.rows,

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
-from reserving.io.grid import Cell, ErrorValue
+from reserving.io.cells import Cell, ErrorValue
 from reserving_addin.exhibits.layout import GENERAL, TEXT, Book, Column, Sheet
 from reserving_addin.exhibits.layout.sheet import BlockId
 from reserving_addin.exhibits.render import render

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from reserving.io.grid import Grid, is_blank
+from reserving.io.cells import is_blank
+from reserving.io.grid import Grid
 from reserving_addin.exhibits import exhibits
 from reserving_addin.exhibits.layout import Book, Ref
 from reserving_addin.exhibits.rollforward.record import extent

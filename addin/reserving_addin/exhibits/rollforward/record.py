@@ -20,7 +20,8 @@ Sheet keys and names are only shown. Format 1 had no ids, and ``format_1`` suppl
 import json
 from collections.abc import Iterator, Mapping
 
-from reserving.io.grid import Cell, Grid, is_blank
+from reserving.io.cells import Cell, is_blank
+from reserving.io.grid import Grid
 from reserving_addin import __version__
 from reserving_addin.exhibits.layout import Book, Formula, Ref, Sheet, call
 from reserving_addin.exhibits.layout.sheet import Judgement

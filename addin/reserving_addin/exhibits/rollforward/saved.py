@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from reserving.errors import ReservingError
-from reserving.io.grid import ERROR_TEXT, Cell, ErrorValue, as_cell, is_blank
+from reserving.io.cells import ERROR_TEXT, Cell, ErrorValue, as_cell, is_blank
 from reserving.labels import as_label
 from reserving_addin.declaring.cells import to_cells
 from reserving_addin.exhibits.layout import Ref
