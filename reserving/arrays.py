@@ -11,6 +11,8 @@ Flags = NDArray[np.bool_]
 def divide(top: ArrayLike, bottom: ArrayLike, otherwise: float = np.nan) -> Floats:
     """``top / bottom``, with ``otherwise`` wherever the bottom is zero."""
     top, bottom = np.asarray(top, dtype=float), np.asarray(bottom, dtype=float)
+    if bottom.ndim and bottom.all():
+        return top / bottom
     result = np.full(np.broadcast(top, bottom).shape, otherwise, dtype=float)
     return np.divide(top, bottom, out=result, where=bottom != 0)
 

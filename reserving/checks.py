@@ -32,7 +32,13 @@ def outlying_ratios(triangle: Triangle) -> Flags:
 
 @method
 def check_triangle(triangle: Triangle) -> dict[str, str]:
-    """A finding for each check; empty where there is nothing to report."""
+    """A finding for each check; empty where there is nothing to report.
+
+    >>> import reserving
+    >>> raa = reserving.datasets.triangle("mack/raa_incurred")
+    >>> any("origin 1982 age 7" in finding for finding in reserving.check_triangle(raa).values())  # it falls
+    True
+    """
     outlying = (
         f"origin {triangle.origins[i]} link {triangle.link_names[k]} ({triangle.link_ratios[i, k]:,.3f})"
         for i, k in np.argwhere(outlying_ratios(triangle))

@@ -11,6 +11,7 @@ SERIALS = (10_000, 80_000)
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _TIME = re.compile(r"[T ]\s*\d{1,2}:\d\d(:\d\d(\.\d+)?)?\s*([AP]M|Z|UTC|[+-]\d\d:?\d\d)?$", re.IGNORECASE)
+_ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d{4})(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)")
 _DAY_NAME = re.compile(r"(?P<day>\d\d?)[-/. ]*(?P<month>[A-Za-z]{3,9})[-/., ]*(?P<year>\d{4}|\d\d)")
@@ -22,7 +23,7 @@ Readings = tuple[datetime.date | None, datetime.date | None]
 def date_readings(value: object) -> Readings:
     """A value's date if the month comes first, and if the day does; None where it is no date."""
     if isinstance(value, datetime.date):
-        day = value.date() if isinstance(value, datetime.datetime) else value
+        day: datetime.date | None = value.date() if isinstance(value, datetime.datetime) else value
         return day, day
     if isinstance(value, int | float):
         if SERIALS[0] <= value < SERIALS[1]:
@@ -30,6 +31,9 @@ def date_readings(value: object) -> Readings:
         return date_readings(f"{value:.0f}") if 19_000_000 < value < 22_000_000 else (None, None)
     if not isinstance(value, str):
         return None, None
+    if _ISO.fullmatch(value):
+        day = _date(int(value[:4]), int(value[5:7]), int(value[8:]))
+        return day, day
     text = _TIME.sub("", value.strip())
     if found := _YEAR_LAST.fullmatch(text):
         first, second, year = int(found[1]), int(found[2]), full_year(found[3])

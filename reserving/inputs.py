@@ -42,7 +42,7 @@ def method(function: Callable[Parameters, Returned]) -> Callable[Parameters, Ret
     Every other argument is matched to the origins unless it is annotated :data:`Unmatched`.
     """
     signature = inspect.signature(function)
-    names = list(signature.parameters)
+    names, known = list(signature.parameters), set(signature.parameters)
 
     @functools.cache
     def plan() -> tuple[dict[str, Any], set[str]]:
@@ -50,11 +50,11 @@ def method(function: Callable[Parameters, Returned]) -> Callable[Parameters, Ret
 
     @functools.wraps(function)
     def prepared(*args: Any, **keywords: Any) -> Returned:
-        if unknown := keywords.keys() - signature.parameters.keys():
+        if unknown := keywords.keys() - known:
             near = "".join(f" Did you mean {each}?" for each in get_close_matches(min(unknown), names, n=1))
             advice = near or " Options for reading, such as measure, go to read_triangle."
             raise TypeError(f"{function.__qualname__}() has no keyword '{min(unknown)}'.{advice}")
-        changed = _prepare(dict(zip(names, args, strict=False)) | keywords, *plan())
+        changed = _prepare(dict(zip(names, args, strict=False), **keywords), *plan())
         if changed:
             args = (*(changed.get(name, each) for name, each in zip(names, args, strict=False)), *args[len(names) :])
             keywords = {name: changed.get(name, each) for name, each in keywords.items()}
@@ -86,7 +86,7 @@ def _prepare(given: Mapping[str, Any], measures: Mapping[str, Any], unmatched: s
     others = {
         name: each
         for name, each in given.items()
-        if not isinstance(each, _PLAIN) and name not in (*measures, *unmatched)
+        if not isinstance(each, _PLAIN) and name not in measures and name not in unmatched
     }
     if not triangles:
         return in_one_order(others) if len(others) > 1 else {}

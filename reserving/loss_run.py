@@ -26,6 +26,7 @@ Measure = Literal["paid", "incurred", "reported_count", "closed_count"]
 Days: TypeAlias = NDArray[np.datetime64]
 
 COUNTS = ("reported_count", "closed_count")
+_MANY_DAYS = 50_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -245,6 +246,11 @@ class LossRun:
 
 def months(days: Days) -> Ints:
     """:func:`month_of` for an array."""
+    if days.size > _MANY_DAYS and days.dtype == "datetime64[D]" and not np.isnat(days).any():
+        # Converting a day is slow, and a long run has far fewer days than rows.
+        numbers = days.view(np.int64)
+        if (span := np.arange(numbers.min(), numbers.max() + 1)).size <= _MANY_DAYS:
+            return months(span.view("datetime64[D]"))[numbers - span[0]]
     return days.astype("datetime64[M]").astype(np.intp) + 1970 * 12
 
 

@@ -34,7 +34,14 @@ def valuation_date(triangle: Triangle) -> datetime.date:
 
 @method
 def as_at(triangle: Triangle, valuation: datetime.date) -> Triangle:
-    """What was known on a day."""
+    """What was known on a day.
+
+    >>> import datetime
+    >>> import reserving
+    >>> paid = reserving.Triangle([[100, 150], [120]], [2023, 2024], [12, 24])
+    >>> reserving.as_at(paid, datetime.date(2023, 12, 31)).latest.tolist()
+    [100.0]
+    """
     line = _dated(triangle)
     earlier = known_by(triangle, month_of(valuation) + is_month_end(valuation))
     last = earlier.timeline.valuation
@@ -56,7 +63,13 @@ def without_diagonals(triangle: Triangle, count: int) -> Triangle:
 def regrain(
     triangle: Triangle, origin_grain: Grain = "year", age_grain: Grain | None = None, *, year_end: int = 12
 ) -> Triangle:
-    """Add origins into longer periods, and keep the valuations that are whole steps before the latest."""
+    """Add origins into longer periods, and keep the valuations that are whole steps before the latest.
+
+    >>> import reserving
+    >>> halves = reserving.Triangle([[10, 30], [20]], ["2024H1", "2024H2"], [6, 12])
+    >>> reserving.regrain(halves, "year").latest.tolist()
+    [50.0]
+    """
     length, step = grain_months(origin_grain, age_grain, year_end)
     line, (periods, own_ages) = triangle.timeline, timing(triangle)
     own, starts = int(line.earning.months), np.array([each.start for each in periods])

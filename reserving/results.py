@@ -108,10 +108,10 @@ class Projection(Result):
 
     def estimate(self, origin: Label | None = None) -> Estimate:
         """One origin's figures, or the total's."""
-        row = -1 if origin is None else find_origin(self.origins, origin)
-        columns = self.columns()
-        se = float(columns["SE"][row]) if "SE" in columns else np.nan
-        return Estimate(float(columns["Latest"][row]), float(columns["Ultimate"][row]), se)
+        if origin is None:
+            return Estimate(float(self.latest.sum()), float(self.ultimate.sum()))
+        row = find_origin(self.origins, origin)
+        return Estimate(float(self.latest[row]), float(self.ultimate[row]))
 
     def columns(self) -> dict[str, Floats]:
         """The result's table: a value per origin, then the total."""
@@ -138,6 +138,11 @@ class StochasticProjection(Projection):
 
     se: Floats
     total_se: float
+
+    def estimate(self, origin: Label | None = None) -> Estimate:
+        point = super().estimate(origin)
+        se = self.total_se if origin is None else self.se[find_origin(self.origins, origin)]
+        return Estimate(point.latest, point.ultimate, float(se))
 
     def columns(self) -> dict[str, Floats]:
         columns = super().columns()

@@ -25,6 +25,21 @@ if TYPE_CHECKING:
 # The most origins, and the most ages: fifty years by month.
 MAX_PERIODS = 600
 _UNSTATED = Timing()
+# What a triangle holds that depends on which cells are known, but not on their amounts.
+_LAYOUT = (
+    "origins",
+    "ages",
+    "timing",
+    "known",
+    "latest_index",
+    "timeline",
+    "own_notes",
+    "notes",
+    "future",
+    "passed",
+    "paired",
+    "link_names",
+)
 
 
 class Triangle:
@@ -118,6 +133,14 @@ class Triangle:
         """Other amounts, with the same labels and timing unless those are given, and with any further notes."""
         origins, ages = self.origins if origins is None else origins, self.ages if ages is None else ages
         return Triangle(values, origins, ages, (*self.own_notes, *notes), timing=timing or self.timing)
+
+    def with_same_cells(self, values: Floats) -> Triangle:
+        """Other finite amounts in exactly the known cells, for which nothing need be checked or dated again."""
+        other = object.__new__(Triangle)
+        other.__dict__.update({name: self.__dict__[name] for name in _LAYOUT if name in self.__dict__})
+        values.flags.writeable = False
+        other.values, other.latest = values, values[np.arange(len(values)), self.latest_index]
+        return other
 
     def oldest_first(self) -> Triangle:
         """The same triangle, beside which values with no labels are taken to be oldest first."""

@@ -11,6 +11,7 @@ ABOVE_FUNCTIONS = [*HOSTS, "reserving_addin.exhibits", "reserving_addin.refresh"
 EXHIBITS = "reserving_addin.exhibits"
 FORBIDDEN = {
     "reserving": ["reserving_addin", "xlwings", "xlsxwriter"],
+    "tests/library": ["reserving_addin", "tests.addin"],
     "addin/reserving_addin/declaring": [*ABOVE_FUNCTIONS, "reserving_addin.functions"],
     "addin/reserving_addin/functions": ABOVE_FUNCTIONS,
     "addin/reserving_addin/refresh": [*HOSTS, "reserving_addin.exhibits"],
@@ -31,7 +32,7 @@ def imports(path):
 
 @pytest.mark.parametrize("folder", FORBIDDEN)
 def test_imports_point_one_way(folder):
-    banned = tuple(f"{name}." for name in [*FORBIDDEN[folder], "chainladder"])
+    banned = tuple(f"{name}." for name in [*FORBIDDEN[folder], *["chainladder"] * (not folder.startswith("tests"))])
     files = list((ROOT / folder).rglob("*.py"))
     assert files
     assert not [(path.name, name) for path in files for name in imports(path) if f"{name}.".startswith(banned)]

@@ -102,6 +102,12 @@ def claim_paths(
         count_variance: Of a year's claims: Poisson if not given, otherwise negative binomial.
         lag_mean: The mean of the Poisson report lag, in valuations, before it is capped at ``lag_cap``.
         cap_paid: Hold each claim's paid amount to its case amount, which Lyons' algorithm does not.
+
+    >>> import reserving
+    >>> classes = reserving.SizeClasses.of([0, 200], [200, 400])
+    >>> stay = reserving.Transitions.of([1, 0], [[[1, 0], [0, 1]]])
+    >>> round(float(reserving.claim_paths(classes, stay, stay, 10, trials=10).exact_moments("paid")[0][-1]))
+    1000
     """
     require(0 < claim_count <= MOST_CLAIMS, "claim_count", claim_count, f"be positive and at most {MOST_CLAIMS:,}")
     variance = claim_count if count_variance is None else count_variance

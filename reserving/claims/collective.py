@@ -190,6 +190,10 @@ def collective(
         mixing: The variance of one factor on the whole total.
         row_mixing: The variance of each row's own factor.
         paid_share: The share of claims that will close with a payment.
+
+    >>> import reserving
+    >>> round(reserving.collective([1000], open_count=[25], ibnr_count=[0], cv=[2]).total_se)  # 40 × 2 × 5
+    400
     """
     cap = np.inf if limit is None else limit
     require(cap > 0, "limit", cap, "be positive")

@@ -108,7 +108,14 @@ def expected_claims(scenario: Scenario, frame: Frame) -> int:
 
 
 def simulate_claims(scenario: Scenario, frame: Frame, *, seed: int = DEFAULT_SEED) -> Claims:
-    """One trial."""
+    """One trial.
+
+    >>> import reserving
+    >>> from reserving.claims.scenario import Frame
+    >>> claims = reserving.simulate_claims(reserving.Scenario.named(), Frame(origins=3))
+    >>> claims.paid.size == int(claims.counts.sum())
+    True
+    """
     require(seed >= 0, "seed", seed, "be a whole number, zero or more")
     expected_claims(scenario, frame)
     return draw_claims(scenario, frame, np.random.Generator(np.random.SFC64(seed)), 1)

@@ -34,6 +34,11 @@ def average_menu(triangle: Triangle, **choices: Unpack[PatternChoices]) -> dict[
     """Each of the usual averages by link, then the one that ``choices`` describe. Exclusions apply to all.
 
     An average is NaN where it does not exist, or where the link has fewer ratios than its name promises.
+
+    >>> import reserving
+    >>> paid = reserving.Triangle([[100, 150], [120]], [2023, 2024], [12, 24])
+    >>> float(next(iter(reserving.average_menu(paid).values()))[0])
+    1.5
     """
 
     def averaged(average: Average, periods: int | None, high: int, low: int) -> Floats:

@@ -40,7 +40,14 @@ def closed_ratios(
 def adjusted_closed(
     reported_counts: ReportedCounts, closed_counts: ClosedCounts, ultimate_counts: ArrayLike | None = None
 ) -> Triangle:
-    """The claims each origin would have closed at the latest closed ratio of each age."""
+    """The claims each origin would have closed at the latest closed ratio of each age.
+
+    >>> import reserving
+    >>> reported = reserving.Triangle([[10, 10], [10]])
+    >>> closed = reserving.Triangle([[5, 10], [8]])
+    >>> reserving.adjusted_closed(reported, closed).values[:, 0].tolist()
+    [8.0, 8.0]
+    """
     ultimate = _ultimates(reported_counts, closed_counts, ultimate_counts)[:, None]
     _, closed_counts = counts_in_step(reported_counts, closed_counts)
     _, ratios = _latest(divide(closed_counts.values, ultimate))
@@ -51,7 +58,15 @@ def adjusted_closed(
 def adjusted_paid(
     paid: Paid, reported_counts: ReportedCounts, closed_counts: ClosedCounts, ultimate_counts: ArrayLike | None = None
 ) -> Triangle:
-    """Paid losses at the adjusted closed counts, on an exponential curve between each origin's own neighbours."""
+    """Paid losses at the adjusted closed counts, on an exponential curve between each origin's own neighbours.
+
+    >>> import reserving
+    >>> reported = reserving.Triangle([[10, 10], [10]])
+    >>> closed = reserving.Triangle([[5, 10], [8]])
+    >>> paid = reserving.Triangle([[100, 3200], [700]])
+    >>> round(reserving.adjusted_paid(paid, reported, closed).values[0, 0])  # doubling with each claim
+    800
+    """
     require_alike(paid=paid, closed_counts=closed_counts)
     targets = adjusted_closed(reported_counts, closed_counts, ultimate_counts).values
     paid, (_, closed_counts) = in_step(paid), counts_in_step(reported_counts, closed_counts)
@@ -79,6 +94,13 @@ def adjusted_incurred(
 
     With ``settlement``, paid losses and open claims are first restated for closing speed; ``restated_paid``
     then replaces our interpolation.
+
+    >>> import reserving
+    >>> reported = reserving.Triangle([[10, 10], [10]])
+    >>> closed = reserving.Triangle([[5, 10], [8]])
+    >>> paid, incurred = reserving.Triangle([[100, 300], [200]]), reserving.Triangle([[150, 300], [280]])
+    >>> round(reserving.adjusted_incurred(paid, incurred, reported, closed, 0.0).values[0, 0])  # 100 + 5 × 40
+    300
     """
     require_trend(trend)
     rows, averages = _latest(average_case_reserves(paid, incurred, reported_counts, closed_counts))

@@ -61,6 +61,11 @@ def chain_ladder(triangle: Triangle, *, earned: bool | None = None, **choices: U
 
     Args:
         earned: Count only the losses that have happened by the valuation.
+
+    >>> import reserving
+    >>> paid = reserving.Triangle([[100, 150], [120]], [2023, 2024], [12, 24])
+    >>> reserving.chain_ladder(paid).total.reserve
+    60.0
     """
     pattern = develop(triangle, **choices)
     steps = np.ones(triangle.shape)
@@ -79,6 +84,8 @@ def chain_ladder(triangle: Triangle, *, earned: bool | None = None, **choices: U
 
 
 def _latest_notes(triangle: Triangle) -> list[str]:
+    if triangle.latest.min() > 0:
+        return []
     developing = triangle.future[:, -1]
     notes = []
     if (zero := developing & (triangle.latest == 0)).any():

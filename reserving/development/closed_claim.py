@@ -83,6 +83,14 @@ def closed_claim_cost(
         tail_severity: The cost of a claim closed past the last age, as a multiple of the last group's.
         floor_density: Keep the share closed past the last age from going negative, which can wreck the result.
         earned: Count only the losses that have happened by the valuation.
+
+    >>> import reserving
+    >>> reported = reserving.Triangle([[10, 10], [10]])
+    >>> closed = reserving.Triangle([[5, 10], [8]])
+    >>> paid = reserving.Triangle([[50, 150], [80]], ages=[12, 24])
+    >>> reported, closed = (paid.with_values(each.values) for each in (reported, closed))
+    >>> round(reserving.closed_claim_cost(paid, reported, closed, 0.0).total.reserve)  # 2 claims at 20
+    40
     """
     require_alike(paid=paid, closed_counts=closed_counts)
     open_counts(reported_counts, closed_counts)

@@ -80,6 +80,10 @@ def loss_costs(
         trend: The change in cost from one origin to the next.
         on_level: The factor that brings each origin's cost to the latest level of benefits or rates.
         positions: Each origin's distance from the first, in origin periods; 0, 1, 2... if omitted.
+
+    >>> import reserving
+    >>> reserving.loss_costs([50, 66], [100, 110]).indicated.tolist()
+    [0.5, 0.6]
     """
     require_oldest_first("ultimates", ultimates)
     ultimates, exposure, on_level = aligned(ultimates=ultimates, exposure=exposure, on_level=on_level)

@@ -35,6 +35,10 @@ def interpolate(
 
     ``weibull`` alone allows for the exposure that is earned at each age, as :func:`developed_at` describes. Its ages
     are months, and ``earning`` is an accident year's unless it is given.
+
+    >>> import reserving
+    >>> round(float(reserving.interpolate([12, 24], [2.0, 1.0], 18, "linear")), 3)  # 75% developed
+    1.333
     """
     require_choice("curve", curve, get_args(Curve))
     ages, factors = aligned(ages=ages, to_ultimate=to_ultimate)

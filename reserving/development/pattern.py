@@ -126,6 +126,11 @@ def develop(
         exclude_diagonals: Calendar periods whose ratios to leave out, such as 2020, "2020Q2" or a valuation date.
         selected: A factor for each link, NaN to keep the average. Any past the last age form the tail.
         tail: A factor from the last age to ultimate, or a curve to fit.
+
+    >>> import reserving
+    >>> paid = reserving.Triangle([[100, 150], [120]], [2023, 2024], [12, 24])
+    >>> reserving.develop(paid, tail=1.25).to_ultimate.tolist()
+    [1.875, 1.25]
     """
     require_choice("average", average, get_args(Average))
     notes = list(triangle.notes)
@@ -226,6 +231,8 @@ def average_factors(triangle: Triangle, used: Flags, average: Average) -> Floats
 
 
 def _note_unusable_ratios(triangle: Triangle, used: Flags, average: Average, notes: list[str]) -> None:
+    if not (triangle.sizes <= 0).any():
+        return
     start, end = triangle.sizes[:, :-1], triangle.sizes[:, 1:]
     unusable = used & (start <= 0) & ((start != 0) | (end != 0))
     if unusable.any():
@@ -252,8 +259,8 @@ def _apply_selections(averages: Floats, selected: ArrayLike | None) -> tuple[Flo
 
 
 def _require_needed_links(triangle: Triangle, factors: Floats) -> None:
-    missing = np.isnan(factors) & needed_links(triangle)
-    if missing.any():
+    missing = np.isnan(factors)
+    if missing.any() and (missing := missing & needed_links(triangle)).any():
         names = listed(triangle.link_names[k] for k in np.flatnonzero(missing))
         raise ReservingError(
             f"Link {names} has no positive amounts in use to estimate a factor from. Select a factor for it."

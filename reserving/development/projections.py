@@ -44,6 +44,11 @@ def bornhuetter_ferguson(
     """Latest + expected × (1 - 1 / factor to ultimate). Each further iteration takes the last result as expected.
 
     ``expected`` is for whole origin periods. With ``earned``, its unearned share is left out.
+
+    >>> import reserving
+    >>> paid = reserving.Triangle([[100, 150], [120]], [2023, 2024], [12, 24])
+    >>> round(reserving.bornhuetter_ferguson(paid, {2024: 210, 2023: 150}).total.reserve)
+    70
     """
     require(1 <= iterations <= 1000, "iterations", iterations, "lie between 1 and 1,000")
     return _blend(develop(triangle, **choices), by_origin("expected", expected, triangle), iterations, earned)
@@ -54,7 +59,13 @@ def bornhuetter_ferguson(
 def benktander(
     triangle: Triangle, expected: ArrayLike, *, earned: bool | None = None, **choices: Unpack[PatternChoices]
 ) -> ExpectedProjection:
-    """Bornhuetter-Ferguson applied to its own result."""
+    """Bornhuetter-Ferguson applied to its own result.
+
+    >>> import reserving
+    >>> paid = reserving.Triangle([[100, 150], [120]], [2023, 2024], [12, 24])
+    >>> round(reserving.benktander(paid, 270).total.reserve)  # (120 + 270 / 3) / 3
+    70
+    """
     return bornhuetter_ferguson(triangle, expected, iterations=2, earned=earned, **choices)
 
 
@@ -70,7 +81,13 @@ def cape_cod(
     earned: bool | None = None,
     **choices: Unpack[PatternChoices],
 ) -> ExpectedProjection:
-    """Bornhuetter-Ferguson on the expected losses of :func:`cape_cod_expected`."""
+    """Bornhuetter-Ferguson on the expected losses of :func:`cape_cod_expected`.
+
+    >>> import reserving
+    >>> paid = reserving.Triangle([[100, 150], [120]], [2023, 2024], [12, 24])
+    >>> round(reserving.cape_cod(paid, [300, 300]).total.reserve)  # 270 / 500 of 100 unused
+    54
+    """
     pattern = develop(triangle, **choices)
     exposure = by_origin("exposure", exposure, triangle)
     factors = origin_factors(pattern)
@@ -92,7 +109,14 @@ def cape_cod(
 
 
 def case_development(paid: Pattern, reported: Pattern, *, earned: bool | None = None) -> Projection:
-    """Paid + case × the unpaid share over the share in case reserves, both from the two patterns."""
+    """Paid + case × the unpaid share over the share in case reserves, both from the two patterns.
+
+    >>> import reserving
+    >>> paid = reserving.Triangle([[100, 150], [120]], [2023, 2024], [12, 24])
+    >>> reported = paid.with_values([[125, 150], [160, float("nan")]])
+    >>> round(reserving.case_development(reserving.develop(paid), reserving.develop(reported)).total.reserve)
+    80
+    """
     triangle = paid.triangle
     require_same_origins(triangle, reported.triangle)
     paid_share, reported_share = 1 / origin_factors(paid), 1 / origin_factors(reported)

@@ -21,6 +21,10 @@ def weighted_ultimates(projections: ArrayLike, weights: ArrayLike, otherwise: Ar
     """Each row's weighted mean of the projections, origins by methods. NaN is a missing projection, or no weight.
 
     One row of weights serves every origin. A row with no weights at all takes ``otherwise``.
+
+    >>> import reserving
+    >>> reserving.weighted_ultimates([[100, 200]], [[0.75, 0.25]]).tolist()
+    [125.0]
     """
     values, given = (np.atleast_2d(np.asarray(each, dtype=float)) for each in (projections, weights))
     if given.shape not in (values.shape, (1, values.shape[1])):
@@ -95,7 +99,13 @@ def unpaid_losses(
     earned: ArrayLike = 1.0,
     expected: ArrayLike | None = None,
 ) -> Unpaid:
-    """Split whole-period ultimates, less the unearned share of ``expected`` or else of the ultimates themselves."""
+    """Split whole-period ultimates, less the unearned share of ``expected`` or else of the ultimates themselves.
+
+    >>> import reserving
+    >>> split = reserving.unpaid_losses(paid=[60], reported=[90], ultimates=[100])
+    >>> split.case.tolist(), split.ibnr.tolist()
+    ([30.0], [10.0])
+    """
     paid, reported, ultimates, earned, expected = aligned(
         paid=paid,
         reported=reported,

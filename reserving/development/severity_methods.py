@@ -43,6 +43,11 @@ def severity_projection(
     """Each future interval pays that age's trended average payment per ultimate claim.
 
     ``trend`` runs from one origin to the next, and is fitted if it is not given.
+
+    >>> import reserving
+    >>> paid = reserving.Triangle([[100, 150], [120]], [2023, 2024], [12, 24])
+    >>> round(reserving.severity_projection(paid, [10, 12], trend=0.0).total.reserve)  # 12 claims at 5
+    60
     """
     require_alike(paid=paid)
     paid = in_step(paid)
@@ -83,6 +88,11 @@ def hindsight_projection(
 
     An origin with no earlier one to learn from keeps its initial ultimate. ``selected_averages`` has an average
     for each origin, NaN to keep the rule's.
+
+    >>> import reserving
+    >>> paid, closed = reserving.Triangle([[50, 150], [80]]), reserving.Triangle([[5, 10], [8]])
+    >>> round(reserving.hindsight_projection(paid, closed, [10, 10], [150, 0], trend=0.0).total.reserve)  # 2 at 20
+    40
     """
     require_alike(paid=paid, closed_counts=closed_counts)
     paid, closed_counts = in_step(paid), in_step(closed_counts)

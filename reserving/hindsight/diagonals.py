@@ -112,6 +112,11 @@ def backtest(
     Args:
         exposure: Each origin's premium or exposure, which adds the Cape Cod method.
         distribution: The shape fitted to a mean and standard error; normal wherever the mean is not positive.
+
+    >>> import reserving
+    >>> test = reserving.backtest(reserving.datasets.triangle("mack/raa_incurred"), trials=100)
+    >>> float(test.actual[-1])  # the latest increments of 1982 to 1989
+    15059.0
     """
     require_choice("by", by, get_args(Grouping))
     require_choice("distribution", distribution, get_args(FittedShape))

@@ -111,10 +111,15 @@ def experiment(
     trials: int = EXPERIMENT_TRIALS,
     seed: int = DEFAULT_SEED,
 ) -> Experiment:
-    """Score methods, given by name or as methods_by_name, on the same simulated claims.
+    """Score methods, given by name or as functions, on the same simulated claims.
 
     ``trend`` is the yearly trend the methods assume: the scenario's mean inflation unless it is given. A trial that
     any method cannot answer is left out for all.
+
+    >>> import reserving
+    >>> run = reserving.experiment(reserving.Scenario.named(), methods=["chain_ladder"], valuations=2, trials=3)
+    >>> run.to_frame().index.names
+    FrozenList(['Method', 'Year'])
     """
     frame = frame or Frame()
     names, months = tuple(methods_by_name(methods)), frame.valuations(valuations)

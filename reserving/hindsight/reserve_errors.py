@@ -65,7 +65,15 @@ def reserve_error(booked: Floats, hindsight: Floats) -> Floats:
 
 @method
 def hindsight_reserves(paid: Paid, booked: Triangle, *, runoff: int = RUNOFF) -> Hindsight:
-    """``booked`` is the ultimate carried at each age: paid, case and IBNR. Recent valuations use the latest."""
+    """``booked`` is the ultimate carried at each age: paid, case and IBNR. Recent valuations use the latest.
+
+    >>> import reserving
+    >>> paid = reserving.Triangle([[100, 150], [120]], [2023, 2024], [12, 24])
+    >>> booked = paid.with_values([[140, 150], [180, float("nan")]])
+    >>> found = reserving.hindsight_reserves(paid, booked)
+    >>> float(found.booked[0]), float(found.hindsight[0])
+    (40.0, 50.0)
+    """
     require(runoff >= 1, "runoff", runoff, "be 1 or more")
     require_same_calendar({"paid": paid, "booked": booked}, every_cell=True)
     if (paid.known != booked.known).any():

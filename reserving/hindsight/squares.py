@@ -126,6 +126,12 @@ def backtest_squares(
     Args:
         min_paid: Leave out squares with less than this paid to date.
         refit: Fit the calibration to these squares, and cross-validate it by company.
+
+    >>> import numpy as np
+    >>> import reserving
+    >>> paid = np.random.default_rng(1).gamma(9, 100, (5, 5)).cumsum(axis=1)
+    >>> reserving.backtest_squares([reserving.Square("A", "Auto", paid)], trials=100).lines
+    ['Auto']
     """
     paired = all(square.incurred is not None for square in squares)
     if refit and not paired:

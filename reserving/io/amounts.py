@@ -18,7 +18,7 @@ from reserving.periods import named_period, origin_periods
 
 _PLACEHOLDERS = {"-", "--", "–", "—", ".", "$-", "n/a", "na", "#n/a", "nan", "null", "none", "xx", "xxx", "xxxx"}
 # The share of its peak that a row must lose to be refused as increments, and to be noted.
-_PLAIN_FALL, _DOUBTFUL_FALL = 0.5, 0.2
+_PLAIN_FALL, DOUBTFUL_FALL = 0.5, 0.2
 # Expected recoveries can take incurred a little below paid; a late increment is far below it.
 _COVERS_PAID = 0.8
 
@@ -133,7 +133,7 @@ def refuse_increments(
     ``paid`` is the latest paid by origin, which incurred losses that fall cumulatively still cover.
     """
     sizes = values if (values > 0).any() else -values
-    if incremental is not None or (lost := fall(sizes)) <= _DOUBTFUL_FALL:
+    if incremental is not None or (lost := fall(sizes)) <= DOUBTFUL_FALL:
         return
     if paid is not None and paid.size == len(values):
         older = slice(-(-paid.size // 2))

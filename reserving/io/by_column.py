@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import overload
 
 import numpy as np
@@ -37,24 +38,37 @@ class CellColumn:
     def take(self, rows: Ints | slice) -> CellColumn:
         return CellColumn(self.values[rows], self.cells)
 
-    def distinct(self) -> tuple[Ints, list[Cell]]:
-        """Each row's position among the cells that occur, and those cells in the order that they first do."""
+    def codes(self) -> tuple[Ints, np.ndarray]:
+        """Each row's position among the ``values`` that occur, and those in the order that they first do."""
         if self.values.size > LONG_TABLE:
             import pandas as pd
 
-            codes, found = pd.factorize(self.values, use_na_sentinel=False)
-        else:
-            found, first, codes = np.unique(self.values, return_index=True, return_inverse=True)
-            order = np.argsort(first)
-            codes, found = np.argsort(order)[codes], found[order]
+            # Whole numbers hash faster.
+            whole = (
+                self.cells is None
+                and (self.values == np.floor(self.values)).all()
+                and np.abs(self.values).max() < 2**53
+            )
+            codes, found = pd.factorize(self.values.astype(np.int64) if whole else self.values, use_na_sentinel=False)
+            return codes, found.astype(self.values.dtype)
+        found, first, codes = np.unique(self.values, return_index=True, return_inverse=True)
+        order = np.argsort(first)
+        return np.argsort(order)[codes], found[order]
+
+    def distinct(self) -> tuple[Ints, list[Cell]]:
+        """The same, with the cells."""
+        codes, found = self.codes()
         if self.cells is None:
             return codes, np.where(np.isnan(found), None, found).tolist()  # type: ignore[call-overload]
         return codes, [self.cells[at] for at in found.tolist()]
 
     def texts(self) -> list[Cell]:
         """The different cells that are neither numbers nor blank."""
-        cells = () if self.cells is None else self.distinct()[1]
-        return [cell for cell in cells if not isinstance(cell, float) and not is_blank(cell)]
+        if self.cells is None:
+            return []
+        present = np.zeros(len(self.cells), dtype=bool)
+        present[self.values] = True
+        return [cell for cell in compress(self.cells, present) if not isinstance(cell, float) and not is_blank(cell)]
 
     def numbers(self) -> Floats:
         """NaN for a cell that is not held as a number."""

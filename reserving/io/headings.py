@@ -65,7 +65,7 @@ def age_of(cell: Cell) -> float | None:
 
 
 def find_column(header: Sequence[Cell], usual: Iterable[str]) -> int | None:
-    headings = list(map(plain, header))
+    headings = [plain(cell) if isinstance(cell, str) else "" for cell in header]
     return next((headings.index(word) for word in usual if word in headings), None)
 
 

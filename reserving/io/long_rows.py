@@ -89,7 +89,10 @@ class LongRows:
         if every[0] - starts.min() < 2 * self.dating.periods[-1].months:
             step = np.diff(every[:2]).max(initial=step)
             every = np.union1d(np.arange(every[0], starts.min() - 1, -step), every)
-        return self._with_zeros(values, months, every, every >= starts[:, None]), every.astype(int).tolist()
+        whole, ages = self._whole, every - starts[:, None] - (months[0] - self.keys[0])
+        oldest = (whole.keys[whole.across] - whole._starts()[whole.down]).max() if whole.dating.periods else np.inf
+        valued = (every >= starts[:, None]) & (ages <= oldest)
+        return self._with_zeros(values, months, every, valued), every.astype(int).tolist()
 
     def _quiet_ages(
         self, values: Floats, ages: list[float], order: list[int], whole: "LongRows"

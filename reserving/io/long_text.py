@@ -17,7 +17,7 @@ from reserving.io.text_cells import split_cells, text_cell
 
 # Beyond this a whole number is an identifier, whose last digits a float would lose.
 _LARGEST = 1e15
-_CHUNK = 2**22
+_CHUNK = 2**17
 
 
 def read_by_column(data: bytes, sample: str, delimiter: str, lines: int) -> tuple[Rows, DecimalMark | None] | None:
@@ -28,15 +28,17 @@ def read_by_column(data: bytes, sample: str, delimiter: str, lines: int) -> tupl
         first, mark = split_cells(sample, delimiter)
         heads = next(i for i, row in enumerate(first) if any(is_numeral(c) or any(date_readings(c)) for c in row))
         numeric = [all(isinstance(cell, float | None) for cell in each) for each in zip(*first[heads:], strict=True)]
-        table = _parse(data, delimiter, mark, heads, numeric)
+        table = _parse(data, delimiter, mark, heads, numeric, "category")
         padded = any(numeric) and _has_leading_zeros(data, delimiter)
         sound = [each and _holds_numbers(table[k], mark, padded) for k, each in enumerate(numeric)]
-        if sound != numeric:
+        # Where it can, pandas takes categories for numbers or truth values, and 007 for 7.
+        worded = all(each or table[k].cat.categories.inferred_type == "string" for k, each in enumerate(numeric))
+        if sound != numeric or not worded:
             del table
-            table = _parse(data, delimiter, mark, heads, sound)
-    except (csv.Error, StopIteration, pd.errors.ParserError):
+            table = _parse(data, delimiter, mark, heads, sound, "object")
+    except (csv.Error, StopIteration, TypeError, pd.errors.ParserError):
         return None
-    coded = {k: pd.factorize(table[k]) for k, each in enumerate(sound) if not each}
+    coded = {k: _coded(table[k]) for k, each in enumerate(sound) if not each}
     texts = {k: found.tolist() for k, (_, found) in coded.items()}
     if delimiter != ",":
         written = csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter, skipinitialspace=True)
@@ -52,7 +54,9 @@ def read_by_column(data: bytes, sample: str, delimiter: str, lines: int) -> tupl
     return (ColumnRows(first[:heads], columns), mark) if heads + len(table) == lines else None
 
 
-def _parse(data: bytes, delimiter: str, mark: DecimalMark | None, heads: int, numeric: Sequence[bool]) -> pd.DataFrame:
+def _parse(
+    data: bytes, delimiter: str, mark: DecimalMark | None, heads: int, numeric: Sequence[bool], text: str
+) -> pd.DataFrame:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pd.errors.DtypeWarning)
         return pd.read_csv(
@@ -60,14 +64,17 @@ def _parse(data: bytes, delimiter: str, mark: DecimalMark | None, heads: int, nu
             sep=delimiter,
             names=list(range(len(numeric))),
             skiprows=heads,
-            # Not "category", under which pandas reads 007 as 7.
-            dtype={k: object for k, each in enumerate(numeric) if not each},
+            dtype={k: text for k, each in enumerate(numeric) if not each},
             decimal="," if mark == "comma" else ".",
             skipinitialspace=True,
             skip_blank_lines=False,
             keep_default_na=False,
             na_values=[""],
         )
+
+
+def _coded(column: pd.Series) -> tuple[np.ndarray, pd.Index]:
+    return (column.cat.codes.to_numpy(), column.cat.categories) if column.dtype == "category" else pd.factorize(column)
 
 
 def _holds_numbers(column: pd.Series, mark: DecimalMark | None, padded: bool) -> bool:
@@ -85,11 +92,12 @@ def _has_inner_quote(data: bytes, delimiter: str) -> bool:
 
 def _has_leading_zeros(data: bytes, delimiter: str) -> bool:
     """Whether some field starts as 07 does, and is no date."""
-    opens = np.isin(np.arange(256), list(f'{delimiter}\n" '.encode()))
     dates = np.isin(np.arange(256), list(b"/-.:"))
     for start in range(0, len(data), _CHUNK):
         chunk = np.frombuffer(data[start : start + _CHUNK + 3], dtype=np.uint8)
-        at = np.flatnonzero((chunk[1:-2] == ord("0")) & (chunk[2:-1] - ord("0") < 10))
-        if (opens[chunk[at]] & ~dates[chunk[at + 3]]).any():
+        # Line breaks, spaces and quotation marks are all below 35.
+        opens = (chunk[:-3] == ord(delimiter)) | (chunk[:-3] < 35)
+        padded = opens & (chunk[1:-2] == ord("0")) & (chunk[2:-1] - ord("0") < 10)
+        if not dates[chunk[3:][padded]].all():
             return True
     return False

@@ -245,9 +245,10 @@ class _Reader:
         cells = self.grid.column(column, self.rows)
         errors = cells.among(cell for cell in cells.cells or () if isinstance(cell, ErrorValue))
         self._require(cells.blank() | errors, "claim", "Enter this row's claim.")
-        codes, numbers = cells.distinct()
         if cells.cells is None:
-            return codes, len(numbers)
+            codes, found = cells.codes()
+            return codes, found.size
+        codes, numbers = cells.distinct()
         same = CellColumn.of(cell.strip() if isinstance(cell, str) else str(as_label(cell)) for cell in numbers)
         return same.values[codes], int(same.values.max()) + 1
 

@@ -12,7 +12,7 @@ import typing
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import Any, Literal, NewType, Self
+from typing import Any, Literal, NewType, Self, TypeVar
 
 from reserving.errors import ReservingError
 from reserving.io.cells import Cell, ErrorValue, as_cell, describe, is_blank
@@ -21,6 +21,8 @@ from reserving.labels import as_label
 
 # An option that is money or another large quantity, where 250,000 means what an American means by it.
 Amount = NewType("Amount", float)
+
+Kind = TypeVar("Kind")
 
 _YES_NO = {"yes": True, "true": True, "y": True, "1": True, "no": False, "false": False, "n": False, "0": False}
 _BETWEEN_SETTINGS = re.compile(r"[;\n]|,(?=\s*[A-Za-z][\w ]*=)")
@@ -104,7 +106,7 @@ class Options:
     @classmethod
     def _from_settings(cls, settings: list[tuple[str, Cell, str]]) -> Self:
         if not settings:
-            return cls()
+            return _defaults(typing.cast(Any, cls))
         specs = cls.specs()
         names = {_plain(name): name for name in specs}
         given: dict[str, object] = {}
@@ -123,13 +125,18 @@ class Options:
 
     def keywords(self, kind: type[Options]) -> dict[str, Any]:
         """The fields that ``kind`` itself declares, to pass to the library function of the same keywords."""
-        return {name: getattr(self, name) for name in inspect.get_annotations(kind)}
+        return {name: getattr(self, name) for name in _own_names(typing.cast(Any, kind))}
 
     def as_text(self, kind: type[Options] | None = None) -> str:
         """The settings that differ from their defaults, of ``kind`` only if it is given."""
         specs = (kind or type(self)).specs()
         changed = {name: getattr(self, name) for name, spec in specs.items() if getattr(self, name) != spec.default}
         return "; ".join(f"{name}={_as_text(value)}" for name, value in changed.items())
+
+
+@cache
+def _defaults(kind: type[Kind]) -> Kind:
+    return kind()
 
 
 def merged(earlier: str, later: str, drop: Iterable[str] = ()) -> str:
@@ -163,6 +170,11 @@ def _specs(cls: Any) -> dict[str, OptionSpec]:
         kinds = [part for part in parts if typing.get_origin(part) is not Literal and part is not types.NoneType]
         specs[field.name] = OptionSpec(field.name, field.default, field.metadata["help"], (*kinds,), (*choices,))
     return specs
+
+
+@cache
+def _own_names(kind: type) -> tuple[str, ...]:
+    return tuple(inspect.get_annotations(kind))
 
 
 def _settings(grid: Grid) -> list[tuple[str, Cell, str]]:

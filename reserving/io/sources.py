@@ -27,8 +27,9 @@ def read_triangle(data: object, **options: Any) -> Triangle:
     loss run; a list of rows; or a chainladder Triangle. What could be read two ways is refused, and the message
     names the keyword that settles it. What was skipped or assumed is in the triangle's ``notes``.
 
+    >>> import reserving
     >>> rows = [["Origin", 12, 24], [2024, 120, 0], [2023, 100, 150]]
-    >>> triangle = read_triangle(rows)
+    >>> triangle = reserving.read_triangle(rows)
     >>> triangle.origins, triangle.latest.tolist()
     ((2023, 2024), [150.0, 120.0])
     """
@@ -41,7 +42,8 @@ def read_loss_run(data: object, **options: Any) -> LossRun:
 
     The result's ``description`` says which columns were used, and its ``triangle`` method builds triangles.
 
-    >>> run = read_loss_run([
+    >>> import reserving
+    >>> run = reserving.read_loss_run([
     ...     ["Claim", "Accident date", "Payment date", "Paid"],
     ...     ["A", "2023-03-01", "2023-06-01", 100],
     ...     ["A", "2023-03-01", "2024-12-01", 50],

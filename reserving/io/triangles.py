@@ -16,6 +16,7 @@ from reserving.io.cells import ErrorValue, is_blank
 from reserving.io.corner import as_marked
 from reserving.io.grid import Grid
 from reserving.io.headings import age_of, pick_name
+from reserving.io.known_layouts import PlainLayout
 from reserving.io.long_columns import STANDARD_MEASURES, is_long_form
 from reserving.io.long_form import LongTable
 from reserving.io.loss_run_options import LossRunOptions
@@ -72,7 +73,13 @@ class Reading:
 
 
 def read_triangle(grid: Grid, options: Options | None = None, role: Role = NO_ROLE) -> Triangle:
-    return examine_triangle(grid, options, role).triangle
+    plain = PlainLayout.of(grid, options)
+    if plain and (triangle := plain.recalled()):
+        return triangle
+    triangle = examine_triangle(grid, options, role).triangle
+    if plain:
+        plain.remember(triangle)
+    return triangle
 
 
 def examine_triangle(grid: Grid, options: Options | None = None, role: Role = NO_ROLE) -> Reading:

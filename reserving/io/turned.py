@@ -55,8 +55,9 @@ def origins_down(grid: Grid) -> Grid:
 
 
 def _heads_periods(row: Sequence[Cell]) -> bool:
-    periods = [cell for cell in row[1:3] if not is_blank(cell) and is_valuation(cell)]
-    return len(periods) == 2 and not is_period(row[0]) and not is_numeral(row[0])
+    if len(row) < 3 or is_numeral(row[0]):
+        return False
+    return all(not is_blank(cell) and is_valuation(cell) for cell in row[1:3]) and not is_period(row[0])
 
 
 def _months_later(cell: Cell) -> float | None:

@@ -120,6 +120,12 @@ def simulate_layer(
     """Trials by origins by ``OUTCOMES``. Origins are independent, and each has its own aggregate terms.
 
     ``keep`` reduces each batch of those to what is wanted, which saves memory.
+
+    >>> import numpy as np
+    >>> import reserving
+    >>> model = reserving.ClaimModel(np.array([200.0]), reserving.FactorDistribution(np.array([2.0])))
+    >>> reserving.simulate_layer([model], reserving.Layer(250, 250), trials=2)[:, 0, -1].tolist()
+    [150.0, 150.0]
     """
     for model in models:
         if model.size:

@@ -49,6 +49,11 @@ class Layer:
 
 
 def layer_severity(layer: Layer, q: float, b: float = 0.0) -> float:
-    """The mean layer cost of a Pareto claim that reaches the layer."""
+    """The mean layer cost of a Pareto claim that reaches the layer.
+
+    >>> import reserving
+    >>> round(reserving.layer_severity(reserving.Layer(100, 100), q=2))  # 100 × (1 - 100 / 200)
+    50
+    """
     require(layer.attachment + b > 0, "attachment plus b", layer.attachment + b, "be positive")
     return layer.cost(Pareto(q, layer.attachment, b))

@@ -15,7 +15,12 @@ ElfBasis = Literal["ground_up", "premium", "truncated", "capped"]
 
 @method
 def layer_ultimate(reported: ArrayLike, pct_reported: ArrayLike, expected: ArrayLike | None = None) -> Projection:
-    """Reported over the share reported or, given ``expected``, reported plus its unreported share."""
+    """Reported over the share reported or, given ``expected``, reported plus its unreported share.
+
+    >>> import reserving
+    >>> reserving.layer_ultimate([300, 100], [0.75, 0.25]).ultimate.tolist()
+    [400.0, 400.0]
+    """
     latest, share, prior = aligned(
         reported=reported, pct_reported=pct_reported, expected=0 if expected is None else expected
     )

@@ -67,6 +67,11 @@ def layer_study(
         data_limit: The size above which the listing is complete, at the latest origin's level.
         q: The one-parameter Pareto's shape, in place of the fitted one.
         selections: By name in ``SELECTIONS``, a value for each origin; NaN keeps the listing's own.
+
+    >>> import reserving
+    >>> listing = reserving.Listing.from_rows([2023, 2023, 2024], [120, 400, 300])
+    >>> reserving.layer_study(listing, reserving.Layer(200, 150), data_limit=100, q=2).reported.tolist()
+    [150.0, 100.0]
     """
     require(layer.attachment > 0, "attachment", layer.attachment, "be positive")
     if not listing.latest.any():

@@ -114,6 +114,12 @@ def cash_flows(
         period_months: The length of a future period; the shortest step between ages if omitted.
         tail_years: The tail is paid evenly over this many years after the last age.
         earned: Count only the losses that have happened by the valuation, and time any given amounts as theirs.
+
+    >>> import reserving
+    >>> paid = reserving.Triangle([[100, 150], [120]], [2023, 2024], [12, 24])
+    >>> flows = reserving.cash_flows(paid)
+    >>> round(float(flows.discounted(0.44).sum()))  # 60, paid in half a year
+    50
     """
     require(0 < tail_years <= 100, "tail_years", tail_years, "be above 0 and at most 100")
     paid = measured(paid, age_unit, [])

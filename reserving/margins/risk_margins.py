@@ -58,7 +58,12 @@ class Margins(Result):
 
 
 def required_asset_factor(cv: float, *, deficit: float | None = None, ruin: float | None = None) -> float:
-    """Assets per unit of lognormal discounted losses, for an expected deficit (0.3% by default) or a chance of ruin."""
+    """Assets per unit of lognormal discounted losses, for an expected deficit (0.3% by default) or a chance of ruin.
+
+    >>> import reserving
+    >>> round(reserving.required_asset_factor(0.1, ruin=0.5), 4)  # the median, 1 / √1.01
+    0.995
+    """
     from scipy.optimize import brentq
 
     require(0 <= cv <= 10, "cv", cv, "lie between 0 and 10, such as 0.15 or 15%")
@@ -87,6 +92,11 @@ def risk_margins(
         payments: The expected payment in each future year.
         asset_factor: Required assets over discounted losses: one, or one for the start of each year.
         timing: How far through its year each payment falls.
+
+    >>> import reserving
+    >>> margins = reserving.risk_margins([100], rate=0.0, target_return=0.25, asset_factor=1.5)
+    >>> round(float(margins.narrow[0])), round(float(margins.surplus[0]))  # 10 is 25% of 40
+    (10, 40)
     """
     payments, discounted = _discounted(payments, rate, timing)
     annual_rates("target_return", target_return)
@@ -125,6 +135,10 @@ def cost_of_capital_margin(
     """The present value of ``cost`` × each year's opening capital, charged at the year's end.
 
     One amount of capital is the first year's, and runs off in step with the discounted losses.
+
+    >>> import reserving
+    >>> round(reserving.cost_of_capital_margin([100], rate=0.2, capital=[50], cost=0.06), 6)  # 3 / 1.2
+    2.5
     """
     payments, discounted = _discounted(payments, rate, timing)
     annual_rates("cost", cost)

@@ -48,6 +48,11 @@ def statements(
     Args:
         business: One policy from its inception, reserves already held, or a like policy written every year.
         revised: Each year's payment as it is seen at the end of ``revised_year``; NaN keeps the plan's.
+
+    >>> import reserving
+    >>> margins = reserving.risk_margins([100], rate=0.0, target_return=0.25, asset_factor=1.5)
+    >>> reserving.statements(margins).tables
+    ('summary', 'income')
     """
     require_choice("business", business, get_args(Business))
     if business == "steady_state" and revised is not None:
@@ -98,6 +103,10 @@ def profit_emergence(
     """Profit by year when losses are paid at year-ends and reserves are held at ``discount_rate``, with no margin.
 
     The premium is the losses' present value plus the load. Each year's profit or loss is settled with the owners.
+
+    >>> import reserving
+    >>> round(float(reserving.profit_emergence([100], rate=0.0, profit_load=0.05)["Profit"].sum()))
+    5
     """
     priced = risk_margins(payments, rate, rate, 1, timing=1)
     annual_rates("discount_rate", discount_rate)

@@ -17,7 +17,13 @@ _FEWEST_STEPS_PER_SD = 100
 def exact_percentile(
     rows: Marginals, p: ArrayLike, *, carry: ArrayLike | None = None, points: int = GRID_POINTS
 ) -> Floats:
-    """Percentiles of the total, with no sampling error. A grid too coarse for the rows is refused."""
+    """Percentiles of the total, with no sampling error. A grid too coarse for the rows is refused.
+
+    >>> import reserving
+    >>> rows = reserving.Marginals([0, 0], [50, 50], [100, 100], "uniform")
+    >>> round(float(reserving.exact_percentile(rows, 0.875)))  # a triangle on 0 to 200
+    150
+    """
     from scipy import fft
 
     require(1000 <= points <= 2**22, "points", points, f"lie between 1,000 and {2**22:,}")

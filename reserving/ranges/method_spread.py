@@ -35,6 +35,10 @@ def method_spread(
             same, centred on their midpoint. ``percentile``: a normal or lognormal with the highest projection at
             its ``confidence`` percentile; other rows take the extremes.
         floor: The least that a uniform or triangle may give, such as reported losses.
+
+    >>> import reserving
+    >>> reserving.method_spread([[90, 100, 120]], [100], "uniform").high.tolist()
+    [120.0]
     """
     require_choice("rule", rule, get_args(SpreadRule))
     require(divisor > 0, "divisor", divisor, "be positive")

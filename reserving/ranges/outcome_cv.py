@@ -24,7 +24,12 @@ def trended_claims(claims: ArrayLike, years: ArrayLike, *, trend: float = 0.0, l
 
 
 def aggregate_cv(pending: float, severity_cv: float, parameter_risk: float = 0.0) -> float:
-    """The CV of a Poisson number of claims, with parameter risk added in squares."""
+    """The CV of a Poisson number of claims, with parameter risk added in squares.
+
+    >>> import reserving
+    >>> round(reserving.aggregate_cv(pending=50, severity_cv=1), 6)  # the root of (1 + 1) / 50
+    0.2
+    """
     require(pending > 0, "pending", pending, "be a positive number of open and unreported claims")
     require(severity_cv >= 0, "severity_cv", severity_cv, "be zero or more")
     require(parameter_risk >= 0, "parameter_risk", parameter_risk, "be zero or more")
@@ -78,7 +83,12 @@ class TriangleCv(Result):
 def triangle_cv(
     unpaid: ArrayLike, cv: ArrayLike, paid: ArrayLike, *, correlation: float = 0.0, tail_shift: float = 0.0
 ) -> TriangleCv:
-    """The CV of the total of equally correlated origins, and of moving the tail of those still unpaid."""
+    """The CV of the total of equally correlated origins, and of moving the tail of those still unpaid.
+
+    >>> import reserving
+    >>> round(reserving.triangle_cv(unpaid=[30, 40], cv=[1, 1], paid=[0, 0]).process, 3)  # 50 / 70
+    0.714
+    """
     unpaid, cv, paid = aligned(unpaid=unpaid, cv=cv, paid=paid)
     require(cv >= 0, "cv", cv, "be zero or more")
     require(0 <= correlation <= 1, "correlation", correlation, "lie between 0 and 1")

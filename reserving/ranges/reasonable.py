@@ -39,7 +39,12 @@ class ReasonableRange(Result):
 
 @method
 def reasonable_range(low: ArrayLike, selected: ArrayLike, high: ArrayLike) -> ReasonableRange:
-    """Low and high estimates about a central one, however they were reached."""
+    """Low and high estimates about a central one, however they were reached.
+
+    >>> import reserving
+    >>> float(reserving.reasonable_range([90, 180], [100, 200], [115, 230]).high.sum())
+    345.0
+    """
     low, selected, high = aligned(low=low, selected=selected, high=high)
     if (crossed := _above(low, high)).size:
         row = crossed[0]
@@ -54,7 +59,12 @@ def reasonable_range(low: ArrayLike, selected: ArrayLike, high: ArrayLike) -> Re
 
 @method
 def reserve_range(unpaid: ArrayLike, low: ArrayLike = -0.05, high: ArrayLike = 0.10) -> ReasonableRange:
-    """Whitson's reserve method: the unpaid estimate moved by a share of itself each way."""
+    """Whitson's reserve method: the unpaid estimate moved by a share of itself each way.
+
+    >>> import reserving
+    >>> reserving.reserve_range([200], low=-0.05, high=0.1).high.round().tolist()
+    [220.0]
+    """
     unpaid, low, high = aligned(unpaid=unpaid, low=low, high=high)
     return reasonable_range(unpaid + low * np.abs(unpaid), unpaid, unpaid + high * np.abs(unpaid))
 

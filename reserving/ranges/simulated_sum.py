@@ -96,6 +96,11 @@ def simulated_sum(
         correlation: Between the normal scores of rows in one segment, or a matrix over all rows.
         segment_correlation: Between the segments' totals: one number or a matrix.
         carry: Rows by rows: how much of each earlier row's outcome is added to a row's own draw.
+
+    >>> import reserving
+    >>> rows = reserving.Marginals([0, 0], [50, 50], [100, 100], "uniform")
+    >>> round(reserving.simulated_sum(rows, sampling="latin").total.mean)
+    100
     """
     labels = [as_label(each) for each in segments] if segments is not None else ["All"] * len(rows)
     if len(labels) != len(rows):

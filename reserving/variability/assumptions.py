@@ -100,6 +100,11 @@ def correlation_test(triangle: Triangle) -> CorrelationTest:
     """Spearman's test that successive link ratios are uncorrelated.
 
     Tied ratios share their mean rank; a link whose ratios are all equal says nothing and gets no weight.
+
+    >>> import reserving
+    >>> raa = reserving.datasets.triangle("mack/raa_incurred")
+    >>> round(reserving.correlation_test(raa).statistic, 3)  # Mack (1994)
+    0.07
     """
     from scipy.stats import rankdata
 
@@ -135,7 +140,14 @@ def correlation_test(triangle: Triangle) -> CorrelationTest:
 
 @method
 def calendar_test(triangle: Triangle) -> CalendarTest:
-    """The test that large and small link ratios do not gather on diagonals."""
+    """The test that large and small link ratios do not gather on diagonals.
+
+    >>> import reserving
+    >>> raa = reserving.datasets.triangle("mack/raa_incurred")
+    >>> test = reserving.calendar_test(raa)
+    >>> test.statistic, test.expected, test.rejected  # Mack (1994)
+    (14.0, 12.875, False)
+    """
     ratios = _usable_ratios(triangle)
     medians = [np.nanmedian(link) if np.isfinite(link).any() else np.nan for link in ratios.T]
     signs = np.sign(ratios - medians)

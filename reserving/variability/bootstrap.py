@@ -233,6 +233,11 @@ def bootstrap(
         reserves: A reserve for each origin, on which to centre its trials.
         centring: Shift the trials, keeping their standard error, or scale them, keeping their CV.
         earned: Count only the losses that have happened by the valuation.
+
+    >>> import reserving
+    >>> paid = reserving.datasets.triangle("verrall/taylor_ashe_incremental")
+    >>> round(reserving.bootstrap(paid, trials=5000).total.se / 1e6)  # near the analytic 2.9 million
+    3
     """
     return BootstrapRun(
         triangle,

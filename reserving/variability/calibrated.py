@@ -102,7 +102,14 @@ class Calibrated(Result):
 def calibrated(
     paid: Paid, incurred: Incurred, *, calibration: Calibration | None = None, earned: bool | None = None
 ) -> Calibrated:
-    """The distribution of unpaid losses to the last age. ``incurred`` is paid plus case reserves, with no IBNR."""
+    """The distribution of unpaid losses to the last age. ``incurred`` is paid plus case reserves, with no IBNR.
+
+    >>> import reserving
+    >>> paid, incurred = (reserving.datasets.triangle(f"hayne/medmal_{name}") for name in ("paid", "incurred"))
+    >>> fit = reserving.calibrated(paid, incurred)
+    >>> round(float(fit.probability(fit.percentile(0.75))), 6)
+    0.75
+    """
     require_same_calendar({"paid": paid, "incurred": incurred}, every_cell=True)
     by_paid, by_incurred = _mack("paid", paid, bool(earned)), _mack("incurred", incurred, bool(earned))
     notes = [f"{name}: {note}" for name, fit in (("Paid", by_paid), ("Incurred", by_incurred)) for note in fit.notes]

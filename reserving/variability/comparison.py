@@ -71,6 +71,11 @@ def compare_models(
     """Each model with its defaults. One that does not apply to the triangle gives its reason.
 
     A note that several models share is given once, with the first.
+
+    >>> import reserving
+    >>> paid = reserving.datasets.triangle("verrall/taylor_ashe_incremental")
+    >>> round(reserving.compare_models(paid, 0.9, trials=100).to_frame().loc["Mack", "SE"])  # Mack (1993)
+    2447095
     """
     p = probabilities(p).ravel()
     compared = []

@@ -143,6 +143,11 @@ def holmberg(
         late_sd: The deviation of a link with one ratio, and of the tail: zero, or a line on |factor - 1| or on age.
         tail_se: The standard deviation of the tail factor, which overrides ``late_sd``.
         earned: Count only the losses that have happened by the valuation.
+
+    >>> import reserving
+    >>> paid = reserving.datasets.triangle("verrall/taylor_ashe_incremental")
+    >>> round(reserving.holmberg(paid, rho=0).total.reserve)  # the chain ladder's
+    18680856
     """
     require_choice("means", means, get_args(Means))
     require_choice("variances", variances, get_args(Variances))

@@ -47,7 +47,14 @@ class Allocation(Result):
 
 
 def allocate(fit: StochasticProjection, p: float, distribution: Distribution = "lognormal") -> Allocation:
-    """Share the total's percentile among the origins so that each stands at the same confidence level."""
+    """Share the total's percentile among the origins so that each stands at the same confidence level.
+
+    >>> import reserving
+    >>> raa = reserving.datasets.triangle("mack/raa_incurred")
+    >>> fit = reserving.mack(raa)
+    >>> round(float(reserving.allocate(fit, 0.9).reserves.sum() / fit.percentile(0.9)), 6)
+    1.0
+    """
     from scipy.optimize import brentq
 
     if fit.total.reserve < 0 and (fit.latest <= 0).all() and fit.latest.any():

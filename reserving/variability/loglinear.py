@@ -147,7 +147,7 @@ def loglinear(
     earned: bool | None = None,
     **choices: Unpack[DesignChoices],
 ) -> Loglinear:
-    """Reserves from a regression of log increments. Other keywords are those of :func:`design`.
+    """Reserves from a regression of log increments.
 
     Args:
         exposure: A positive measure of each origin's volume.
@@ -161,6 +161,11 @@ def loglinear(
         nonpositive: Whether an increment of zero or less is refused or left out.
         omit: True for each increment to leave out, origins by ages.
         earned: Count only the losses that have happened by the valuation.
+
+    >>> import reserving
+    >>> paid = reserving.datasets.triangle("verrall/taylor_ashe_incremental")
+    >>> round(reserving.loglinear(paid).regression.sigma ** 2, 3)  # Verrall (1994)
+    0.116
     """
     require_choice("levels", levels, get_args(Levels))
     law = ErrorLaw.of(errors, gamma_shape)

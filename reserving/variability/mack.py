@@ -93,6 +93,12 @@ def mack(
         tail_se: The standard error of the tail factor; interpolated from the links if omitted.
         tail_sigma: The tail's sigma; interpolated likewise.
         earned: Count only the losses that have happened by the valuation.
+
+    >>> import reserving
+    >>> raa = reserving.datasets.triangle("mack/raa_incurred")
+    >>> fit = reserving.mack(raa)
+    >>> round(fit.total.reserve), round(fit.total.se)  # Mack (1994)
+    (52135, 26909)
     """
     if choices.get("average") == "geometric":
         raise ReservingError("Mack's model has no geometric average. Use volume, simple or regression.")

@@ -29,7 +29,13 @@ class MackStack:
 
 
 def mack_stack(triangles: ArrayLike) -> MackStack:
-    """What :func:`mack` gives with no options, for an array of triangles by origins by ages; NaN is unknown."""
+    """What :func:`mack` gives with no options, for an array of triangles by origins by ages; NaN is unknown.
+
+    >>> import reserving
+    >>> raa = reserving.datasets.triangle("mack/raa_incurred")
+    >>> reserving.mack_stack([raa.values, 2 * raa.values]).se.round().tolist()
+    [26909.0, 53818.0]
+    """
     given = np.asarray(triangles, dtype=float)
     if given.ndim != 3 or not given.size or np.isinf(given).any():
         raise ReservingError("triangles must be finite amounts, in an array of triangles by origins by ages.")

@@ -161,6 +161,11 @@ def murphy(
         tail: A factor from the last age to ultimate.
         tail_se: Its standard error.
         earned: Count only the losses that have happened by the valuation.
+
+    >>> import reserving
+    >>> paid = reserving.datasets.triangle("verrall/taylor_ashe_incremental")
+    >>> round(reserving.murphy(paid, model="wad").total.reserve)  # the chain ladder's
+    18680856
     """
     if triangle.shape[1] < 2:
         raise ReservingError("The triangle has one age, so there is no development. Select all of it.")

@@ -98,7 +98,13 @@ class Odp(StochasticProjection):
 
 @method
 def odp(triangle: Triangle, *, earned: bool | None = None) -> Odp:
-    """The chain ladder reserve with the model's analytic prediction error."""
+    """The chain ladder reserve with the model's analytic prediction error.
+
+    >>> import reserving
+    >>> paid = reserving.datasets.triangle("verrall/taylor_ashe_incremental")
+    >>> round(reserving.odp(paid).total.se)  # as R's ChainLadder gives
+    2945646
+    """
     fit = OdpFit(chain_ladder(triangle, earned=earned))
     ladder = fit.ladder
     future = np.where(triangle.future, np.nan_to_num(np.diff(ladder.amounts, axis=1, prepend=0.0)), 0.0)

@@ -43,6 +43,11 @@ def one_year(
     Args:
         horizon: The number of new diagonals: by default those of twelve months.
         earned: Count only the losses that have happened by the valuation.
+
+    >>> import reserving
+    >>> paid = reserving.datasets.triangle("verrall/taylor_ashe_incremental")
+    >>> round(reserving.one_year(paid).total.se)  # as R's ChainLadder gives
+    1778968
     """
     fit = mack(triangle, sigma=sigma, exclude=exclude, earned=earned)
     line, notes = triangle.timeline, list(fit.notes)

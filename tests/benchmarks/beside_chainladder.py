@@ -10,9 +10,10 @@ from pytest import approx
 
 from reserving.variability.mack_stack import mack_stack
 from reserving_addin.declaring.cells import to_cells, triangle_table
+from tests.addin.support import value
 from tests.benchmarks.growth import from_file, from_frame, transactions
 from tests.benchmarks.measuring import seconds, shown
-from tests.support import RAA, peer_triangle, random_triangle, schedule_p_paid, value
+from tests.support import RAA, peer_triangle, random_triangle, schedule_p_paid
 
 HEADER = ("Job", "Ours", "chainladder", "Times as fast", "Target")
 
@@ -57,7 +58,7 @@ def compared(job, ours, peer, target, tolerance, peer_runs=3):
 def rows(heavy):
     cells, peer = fresh_cells(RAA), as_peer(RAA)
     yield compared(
-        "`MACK_SE`, 10 by 10", lambda n: value("MACK_SE", cells(n)), lambda n: peer_mack(peer)[0], "100", 1e-9
+        "`MACK_SE`, 10 by 10", lambda n: value("MACK_SE", cells(n)), lambda n: peer_mack(peer)[0], "150", 1e-9
     )
 
     paid, clrd = schedule_p_paid(), cl.load_sample("clrd")["CumPaidLoss"]
@@ -98,7 +99,6 @@ def loss_run_rows():
             lambda n: peer_loss_run(pd.read_csv(path)),
             "1",
             1e-9,
-            1,
         )
 
 

@@ -8,18 +8,18 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
+import reserving
 from reserving import LossRun
-from reserving.io.files import read_file
 from reserving.io.grid import Grid
-from reserving.io.loss_runs import read_loss_run
 from reserving_addin.exhibits import exhibits
 from reserving_addin.exhibits.layout import Book
 from reserving_addin.exhibits.render import render
 from reserving_addin.exhibits.sources import Source
 from reserving_addin.refresh.recalculate import recalculate
+from tests.addin.support import value
 from tests.benchmarks.measuring import megabytes, seconds, shown
 from tests.benchmarks.simulations import example
-from tests.support import RAA_CELLS, random_triangle, run_python, value
+from tests.support import RAA_CELLS, random_triangle, run_python
 
 HEADER = ("Job", "Size", "Time", "Peak MB", "At ten times: time", "Peak MB")
 
@@ -40,7 +40,7 @@ def from_frame(frame):
 
 
 def from_file(path):
-    return read_loss_run(read_file(str(path))).triangle(origin_grain="quarter").values
+    return reserving.read_loss_run(path).triangle(origin_grain="quarter").values
 
 
 def loss_run_job(folder, rows):

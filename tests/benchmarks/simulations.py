@@ -9,8 +9,9 @@ import numpy as np
 from reserving import simulation
 from reserving_addin.declaring import cache
 from reserving_addin.functions import declared
+from tests.addin.support import value
 from tests.benchmarks.measuring import megabytes, seconds, shown
-from tests.support import RAA_CELLS, value
+from tests.support import RAA_CELLS
 
 HEADER = ("Simulation, on its example", "Trials", "Time", "Over its random numbers", "Peak MB", "At trials")
 # The trials to time, and those at which memory is read: fewer where a trial holds thousands of claims.

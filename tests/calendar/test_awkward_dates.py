@@ -3,13 +3,15 @@
 import datetime
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
 import reserving
 from reserving import Timing, Triangle
+from tests.addin.support import notes, reason, value
 from tests.calendar.test_dates import PAID, RESERVE, cell, long, wide
-from tests.support import notes, random_triangle, reason, value
+from tests.support import random_triangle
 
 YEARS = list(range(2020, 2025))
 SPANS = [f"{year - 1}/{year % 100}" for year in YEARS]
@@ -117,3 +119,15 @@ def test_part_year_cash_flows_follow_the_delay():
     assert paid[-2] == approx(1000 * (emerged(27) - emerged(15)), rel=1e-3)
     # The earned quarter's last payments lie beyond the last age, and are left out as the whole year's are.
     assert paid[-1] == approx(1000 * (emerged(15, until=3) - emerged(3)), rel=0.02)
+
+
+def test_long_form_keeps_what_the_labels_do_not_show():
+    policy_years = wide(corner="Policy year")
+    assert value("CL_RESERVE", value("TRI_LONG", policy_years), "earned=yes") == value(
+        "CL_RESERVE", policy_years, "earned=yes"
+    )
+
+
+def test_a_frame_headed_by_valuations():
+    frame = pd.DataFrame([[*[np.nan] * i, *row] for i, row in enumerate(PAID)], YEARS, YEARS)
+    assert reserving.chain_ladder(Triangle.from_frame(frame)).total.reserve == approx(RESERVE, abs=0.01)

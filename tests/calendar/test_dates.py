@@ -9,7 +9,8 @@ from pytest import approx
 import reserving
 from reserving import Timing, Triangle
 from reserving.timeline import Earning
-from tests.support import columns, notes, random_triangle, reason, value
+from tests.addin.support import columns, notes, reason, value
+from tests.support import random_triangle
 
 PAID = [[400, 720, 880, 940, 960], [440, 800, 960, 1030], [420, 740, 910], [480, 870], [500]]
 RESERVE = 1091.16

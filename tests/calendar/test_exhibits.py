@@ -12,12 +12,12 @@ from reserving_addin.exhibits.layout import Ref
 from reserving_addin.exhibits.render import render
 from reserving_addin.exhibits.rollforward.saved import SavedBook
 from reserving_addin.exhibits.sources import Source
-from tests.addin.test_exhibits import assert_sound
+from tests.addin.exhibits.test_exhibits import assert_sound
+from tests.addin.support import columns
 from tests.calendar.books import Book, Writing
 from tests.calendar.test_dates import RESERVE, long, wide
 from tests.calendar.test_part_period import PRISM, PRISM_UNPAID, noiseless
 from tests.calendar.test_same_facts import BOOKS, MEASURES
-from tests.support import columns
 
 TRIANGLES = {"losses", "triangle", "paid", "incurred", "reported", "booked", "reported_counts", "closed_counts"}
 KINDS = [kind for kind, exhibit in exhibits().items() if exhibit.inputs[0].name in TRIANGLES]

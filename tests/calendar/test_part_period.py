@@ -10,8 +10,8 @@ from pytest import approx
 import reserving
 from reserving import Timing, Triangle
 from reserving.timeline import Earning
+from tests.addin.support import columns, notes, reason, value
 from tests.calendar.books import FIRST, Book, Writing
-from tests.support import columns, notes, reason, value
 
 # Auto payments in chainladder-python's `prism` sample, at five year ends and at 30 September 2013.
 PRISM = [

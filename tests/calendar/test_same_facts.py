@@ -6,8 +6,8 @@ from pytest import approx
 
 from reserving.io.cells import ErrorValue
 from reserving_addin.functions import declared
+from tests.addin.support import columns, value
 from tests.calendar.books import Book, Writing, last_day, writings
-from tests.support import columns, value
 
 BOOKS = {
     "years": Book.regular(1, 12, 12, 6),
@@ -54,8 +54,8 @@ def arguments(function, book, writing):
     }
     for each in function.arguments:
         if each.optional and each.name != "options":
-            return
-        if each.reader.is_triangle:
+            yield None
+        elif each.reader.is_triangle:
             yield writing.range(book, MEASURES.get(each.name, each.name))
         elif each.reader.is_column and each.name not in plain:
             yield writing.column(book, by_origin.get(each.name, 1000 * np.array(counts)))

@@ -12,10 +12,11 @@ import reserving
 from reserving.development import pattern
 from reserving.keywords import passes_to
 from reserving_addin import __version__
+from tests.addin.support import value
 from tests.compatibility import interface
 from tests.compatibility.interface import broken, paths_in, python_facts
 from tests.compatibility.releases import RELEASES, cases, close, loaded
-from tests.support import ROOT, run_python, value
+from tests.support import ROOT, run_python
 
 FUNCTIONS = cases("functions.jsonl")
 

@@ -14,8 +14,9 @@ from reserving_addin.exhibits import exhibits
 from reserving_addin.exhibits.layout.formulas import literal
 from reserving_addin.exhibits.render import render
 from reserving_addin.functions import declared
+from tests.addin.support import run_command, value
 from tests.hosts.libreoffice import running_calc
-from tests.support import RAA_CELLS, ROOT, run_command, value
+from tests.support import RAA_CELLS, ROOT
 
 WORKBOOKS = Path(os.environ.get("RESERVING_WORKBOOKS", ROOT / "workbooks"))
 

@@ -6,7 +6,7 @@ from reserving.errors import ReservingError
 from reserving_addin.excel import install
 from reserving_addin.excel.build import dll_name
 from reserving_addin.excel.formula_text import array_steps, our_calls, rebound
-from tests.support import run_command
+from tests.addin.support import run_command
 
 
 def problems():

@@ -11,7 +11,8 @@ from scipy import stats
 from reserving import Triangle, datasets
 from reserving.hindsight.anova import Anova
 from reserving.hindsight.reserve_errors import ReservePanel, hindsight_reserves
-from tests.support import columns, edited, notes, reason
+from tests.addin.support import columns, notes, reason
+from tests.support import edited
 
 PANEL = datasets.rows("brown/simulated_panel")
 FRAME = pd.DataFrame(PANEL[1:], columns=PANEL[0]).assign(X=lambda rows: 100 * np.log(rows.Booked / rows.Hindsight))

@@ -7,7 +7,7 @@ from pytest import approx
 from reserving import datasets
 from reserving.layers.claim_simulation import claim_factors, lookup
 from reserving.layers.methods import elf_share, unreported_claims
-from tests.support import columns, value
+from tests.addin.support import columns, value
 
 LAYER = 250_000.0, 250_000.0
 

@@ -6,7 +6,7 @@ from pytest import approx
 
 from reserving import datasets
 from reserving.variability.holmberg import chain_back, holmberg, link_variances, squared_deviations
-from tests.support import columns
+from tests.addin.support import columns
 
 TRIANGLE = datasets.triangle("holmberg/incurred_triangle")
 SELECTED = datasets.column("holmberg/selected_link_ratios", "selected")

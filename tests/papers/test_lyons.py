@@ -5,7 +5,8 @@ import pytest
 from pytest import approx
 
 from reserving import datasets
-from tests.support import columns, edited, notes, reason, value
+from tests.addin.support import columns, notes, reason, value
+from tests.support import edited
 
 CLASSES, CASE, PAID = (
     datasets.rows(f"lyons/{n}") for n in ("initial_severity", "case_transitions", "paid_transitions")

@@ -10,7 +10,8 @@ from reserving import datasets, mack
 from reserving.quantiles import at_score, lognormal_sigma
 from reserving.variability.assumptions import calendar_test, correlation_test
 from reserving.variability.limits import allocate
-from tests.support import RAA, RAA_CELLS, columns, value
+from tests.addin.support import columns, value
+from tests.support import RAA, RAA_CELLS
 
 FIT = mack(RAA)
 TEXT = datasets.scalars("mack/printed/scalars")

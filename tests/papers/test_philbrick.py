@@ -11,7 +11,7 @@ from reserving import datasets
 from reserving.margins.risk_margins import cost_of_capital_margin, required_asset_factor, risk_margins
 from reserving.margins.statements import profit_emergence, statements
 from reserving_addin.exhibits.papers.philbrick import item_name
-from tests.support import columns, notes, reason, value
+from tests.addin.support import columns, notes, reason, value
 
 FACTOR = datasets.scalars("philbrick/parameters")["asset_factor_implied"]
 ONE, THREE = (risk_margins(payments, 0.06, 0.15, FACTOR) for payments in ([300], [300, 200, 100]))

@@ -8,7 +8,7 @@ from reserving import datasets
 from reserving.claims.scenario import Scenario
 from reserving.development.closed_claim import closed_claim_cost
 from reserving.hindsight.experiment import experiment
-from tests.support import value
+from tests.addin.support import value
 
 NAMES = ("paid", "reported", "closed")
 SQUARES = [datasets.rows(f"rollins/{name}_square") for name in NAMES]

@@ -8,7 +8,8 @@ from scipy import stats
 from reserving import datasets
 from reserving.quantiles import loglogistic_quantile, quantile
 from reserving.variability.loglinear import loglinear
-from tests.support import RAA_CELLS, peer_triangle, reason, value
+from tests.addin.support import reason, value
+from tests.support import RAA_CELLS, peer_triangle
 
 LEVELS = np.array([0.001, 0.3, 0.5, 0.9, 0.999])
 TRUE = datasets.scalars("venter/simulated_parameters")

@@ -9,7 +9,7 @@ from pytest import approx
 from reserving import datasets
 from reserving.development.chain_ladder import chain_ladder
 from reserving.variability.loglinear import loglinear
-from tests.support import columns, value
+from tests.addin.support import columns, value
 
 CELLS = datasets.rows("verrall/taylor_ashe_incremental")
 TRIANGLE = datasets.triangle("verrall/taylor_ashe_incremental", incremental=True)

@@ -10,7 +10,7 @@ from reserving_addin.declaring.example import Data
 from reserving_addin.exhibits import paper_workbooks
 from reserving_addin.exhibits.render import render
 from reserving_addin.functions.outcomes import MIXTURE
-from tests.support import columns, notes, reason, value
+from tests.addin.support import columns, notes, reason, value
 
 WEIGHTS, MEANS = zip(*MIXTURE.rows, strict=True)
 

@@ -11,6 +11,7 @@ from reserving_addin.declaring.example import RAA
 from reserving_addin.exhibits.blocks.common import pattern_options, reserve_block, reserve_chart
 from reserving_addin.exhibits.blocks.mack_diagnostics import assumption_sheet, residual_sheet
 from reserving_addin.exhibits.blocks.model_inputs import PERCENTILES, Model, model_inputs
+from reserving_addin.exhibits.blocks.model_summary import if_available
 from reserving_addin.exhibits.declaration import exhibit
 from reserving_addin.exhibits.layout import (
     AMOUNT,
@@ -88,10 +89,6 @@ def _develops_downward(model: Model, options: MackOptions) -> bool:
     return False
 
 
-def _if_lognormal(formula: Formula, falls: bool) -> Formula:
-    return Formula(f'IFERROR({formula},"")') if falls else formula
-
-
 def _summary(sheet: Sheet, model: Model, falls: bool) -> Table:
     sheet.heading("Reserves by origin")
     risk = model.call("MACK_RISK")
@@ -117,7 +114,7 @@ def _summary(sheet: Sheet, model: Model, falls: bool) -> Table:
             Column("Probability", PERCENTILES, PERCENT, editable=True, id="percentiles"),
             Column(
                 "Lognormal",
-                lambda row: _if_lognormal(model.call("MACK_PERCENTILE", row["Probability"]), falls),
+                lambda row: (if_available if falls else call)("MACK_PERCENTILE", *model.arguments(row["Probability"])),
                 note="There is none for a reserve below zero."
                 if falls
                 else "Mack advises the lognormal once the CV passes about 50%.",
@@ -127,7 +124,7 @@ def _summary(sheet: Sheet, model: Model, falls: bool) -> Table:
                 lambda row: Formula(f"{mean}+NORMSINV({row['Probability']})*{se}"),
                 note="= reserve + normal score × standard error.",
             ),
-            Column("Lognormal over reserve", lambda row: _if_lognormal(ratio(row["Lognormal"], mean), falls), FACTOR),
+            Column("Lognormal over reserve", lambda row: None if falls else ratio(row["Lognormal"], mean), FACTOR),
         ],
     )
     curves = [Series(name, percentiles[name], percentiles["Probability"], "both") for name in ("Lognormal", "Normal")]

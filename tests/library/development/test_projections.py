@@ -1,0 +1,77 @@
+"""Bornhuetter-Ferguson, Benktander, Cape Cod, case development and the selection."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+from reserving import ReservingError, Triangle
+from reserving.development.chain_ladder import chain_ladder
+from reserving.development.pattern import develop
+from reserving.development.projections import benktander, bornhuetter_ferguson, cape_cod, case_development
+from reserving.development.selection import earned_shares
+from tests.support import RAA, peer_triangle, random_triangle
+
+
+@pytest.fixture(scope="module", params=["raa", "genins", "ukmotor"])
+def peer(request):
+    """A sample in both packages, with an uneven premium."""
+    import chainladder as cl
+
+    theirs, ours = cl.load_sample(request.param), peer_triangle(request.param)
+    premium = ours.latest.max() * (1.2 + 0.3 * np.sin(np.arange(len(ours.origins))))
+    weight = theirs.latest_diagonal.copy()
+    weight.values = premium.reshape(weight.shape)
+    return ours, premium, lambda model: model.fit(theirs, sample_weight=weight).ultimate_.values.ravel()
+
+
+def test_bornhuetter_ferguson_and_benktander_agree_with_chainladder(peer):
+    import chainladder as cl
+
+    triangle, premium, ultimates = peer
+    expected = 0.8 * premium
+    assert bornhuetter_ferguson(triangle, expected).ultimate == approx(
+        ultimates(cl.BornhuetterFerguson(apriori=0.8)), rel=1e-9
+    )
+    assert benktander(triangle, expected).ultimate == approx(ultimates(cl.Benktander(apriori=0.8, n_iters=2)), rel=1e-9)
+
+
+@pytest.mark.parametrize(("trend", "decay"), [(0, 1), (0, 0.7), (0.05, 0.8)])
+def test_cape_cod_agrees_with_chainladder(peer, trend, decay):
+    import chainladder as cl
+
+    triangle, premium, ultimates = peer
+    ours = cape_cod(triangle, premium, trend=trend, decay=decay).ultimate
+    assert ours == approx(ultimates(cl.CapeCod(trend=trend, decay=decay)), rel=1e-9)
+
+
+@given(st.integers(0, 1000))
+def test_each_method_has_the_chain_ladder_as_a_limit(seed):
+    triangle = random_triangle(seed)
+    ladder, premium = chain_ladder(triangle).ultimate, np.linspace(2000, 3000, 8)
+    assert bornhuetter_ferguson(triangle, ladder).ultimate == approx(ladder)
+    assert bornhuetter_ferguson(triangle, premium, iterations=300).ultimate == approx(ladder)
+    assert cape_cod(triangle, premium, trend=0.1, decay=0).ultimate == approx(ladder)
+
+
+def test_case_development_grosses_up_the_case_reserve():
+    paid, reported = Triangle([[25, 100], [30]]), Triangle([[75, 100], [70]])
+    assert case_development(develop(paid), develop(reported)).ultimate == approx([100, 30 + 40 * 0.75 / 0.5])
+    with pytest.raises(ReservingError, match="origin 2 the paid factor"):
+        case_development(develop(reported), develop(paid))
+
+
+@pytest.mark.parametrize(
+    ("rows", "ages", "last"),
+    [
+        ([[1, 1, 1], [1, 1], [1]], [2, 14, 26], 2 / 12),
+        ([[1] * 6, [1] * 2], range(3, 19, 3), 0.5),
+        ([[1, 1, 1], [1, 1], [1]], [3, 6, 9], 1),
+        ([[1, 1, 1], [1, 1], [1]], [0, 1, 2], 1),
+        ([[1, 1, 1, 1], [1, 1, 1], [1]], [1, 2, 3, 4], 1),
+        (RAA.values, RAA.ages, 1),
+    ],
+)
+def test_the_earned_share_follows_from_the_ages(rows, ages, last):
+    assert earned_shares(Triangle(rows, ages=ages))[-1] == approx(last)
