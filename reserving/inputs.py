@@ -14,7 +14,7 @@ from reserving.by_origin import in_one_order, in_origin_order
 from reserving.triangle import Triangle
 
 Parameters = ParamSpec("Parameters")
-Returned = TypeVar("Returned")
+Answer = TypeVar("Answer")
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ Unmatched = Annotated[ArrayLike, NOT_BY_ORIGIN]
 _PLAIN = (type(None), bool, int, float, str)
 
 
-def method(function: Callable[Parameters, Returned]) -> Callable[Parameters, Returned]:
+def method(function: Callable[Parameters, Answer]) -> Callable[Parameters, Answer]:
     """Let a function take anything that ``read_triangle`` does for a triangle, and labelled values by origin.
 
     Every other argument is matched to the origins unless it is annotated :data:`Unmatched`.
@@ -49,7 +49,7 @@ def method(function: Callable[Parameters, Returned]) -> Callable[Parameters, Ret
         return _triangles_and_unmatched(function, signature)
 
     @functools.wraps(function)
-    def prepared(*args: Any, **keywords: Any) -> Returned:
+    def prepared(*args: Any, **keywords: Any) -> Answer:
         if unknown := keywords.keys() - known:
             near = "".join(f" Did you mean {each}?" for each in get_close_matches(min(unknown), names, n=1))
             advice = near or " Options for reading, such as measure, go to read_triangle."
@@ -107,9 +107,9 @@ def _prepare(given: Mapping[str, Any], measures: Mapping[str, Any], unmatched: s
 def _read(name: str, data: object, measure: Any, paid: Triangle | None) -> Triangle:
     from reserving.errors import ReservingError
     from reserving.io.sources import as_triangle
-    from reserving.io.triangles import Role
+    from reserving.io.triangles import TriangleRole
 
     try:
-        return as_triangle(data, None, Role(measure).beside(paid), name)
+        return as_triangle(data, None, TriangleRole(measure).beside(paid), name)
     except ReservingError as error:
         raise ReservingError(f"{error} To set an option, pass read_triangle(data, option=value).") from None

@@ -13,7 +13,7 @@ from reserving.io import loss_runs
 from reserving.io.files import read_file
 from reserving.io.grid import Grid
 from reserving.io.reading_options import LossRunReading, ReadingOptions
-from reserving.io.triangles import NO_ROLE, Role, examine_triangle
+from reserving.io.triangles import NO_ROLE, TriangleRole, examine_triangle
 from reserving.keywords import takes_options
 from reserving.loss_run import LossRun
 from reserving.triangle import Triangle
@@ -65,7 +65,9 @@ def read_loss_run(data: object, **options: Any) -> LossRun:
     return loss_runs.read_loss_run(grid, reading)
 
 
-def as_triangle(data: object, options: ReadingOptions | None = None, role: Role = NO_ROLE, name: str = "") -> Triangle:
+def as_triangle(
+    data: object, options: ReadingOptions | None = None, role: TriangleRole = NO_ROLE, name: str = ""
+) -> Triangle:
     """``name`` is the argument's, for messages."""
     options = options or ReadingOptions()
     if isinstance(data, Triangle | LossRun):

@@ -32,7 +32,7 @@ from reserving.triangle import Triangle, require_size
 
 
 @dataclass(frozen=True, eq=False)
-class Role:
+class TriangleRole:
     """A triangle's part in a method that takes several: the ``measure`` to read from a table that has it.
 
     ``paid`` is the latest diagonal of the paid triangle that an incurred one stands beside.
@@ -41,11 +41,11 @@ class Role:
     measure: Measure | None = None
     paid: Floats | None = None
 
-    def beside(self, paid: Triangle | None) -> "Role":
+    def beside(self, paid: Triangle | None) -> "TriangleRole":
         return replace(self, paid=paid.latest) if paid is not None and self.measure == "incurred" else self
 
 
-NO_ROLE = Role()
+NO_ROLE = TriangleRole()
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ class Reading:
         return noted
 
 
-def read_triangle(grid: Grid, options: Options | None = None, role: Role = NO_ROLE) -> Triangle:
+def read_triangle(grid: Grid, options: Options | None = None, role: TriangleRole = NO_ROLE) -> Triangle:
     plain = PlainLayout.of(grid, options)
     if plain and (triangle := plain.recalled()):
         return triangle
@@ -82,7 +82,7 @@ def read_triangle(grid: Grid, options: Options | None = None, role: Role = NO_RO
     return triangle
 
 
-def examine_triangle(grid: Grid, options: Options | None = None, role: Role = NO_ROLE) -> Reading:
+def examine_triangle(grid: Grid, options: Options | None = None, role: TriangleRole = NO_ROLE) -> Reading:
     reading = options if isinstance(options, ReadingOptions) else ReadingOptions()
     grid = grid.trimmed()
     if reading.labelled is None and is_loss_run(grid, reading):
@@ -100,7 +100,7 @@ def examine_triangle(grid: Grid, options: Options | None = None, role: Role = NO
     return _from_block(block, as_marked(grid.name, block.corner, reading), role.paid)
 
 
-def _from_loss_run(grid: Grid, reading: ReadingOptions, role: Role) -> Reading:
+def _from_loss_run(grid: Grid, reading: ReadingOptions, role: TriangleRole) -> Reading:
     unusable = [name for name in ("age_unit", "latest_age") if getattr(reading, name) is not None]
     if unusable:
         raise ReservingError(f"{grid.name} is a loss run, whose dates give the ages. Remove {listed(unusable)}.")

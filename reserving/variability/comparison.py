@@ -41,7 +41,7 @@ class Compared:
     remarks: tuple[str, ...]
 
 
-class Comparison(Result, list[Compared]):
+class ModelComparison(Result, list[Compared]):
     """A list with an item for each model, whose percentiles are at ``p``."""
 
     def __init__(self, models: Iterable[Compared], p: Floats, notes: tuple[str, ...]) -> None:
@@ -67,7 +67,7 @@ def compare_models(
     trials: int = DEFAULT_TRIALS,
     seed: int = DEFAULT_SEED,
     earned: bool | None = None,
-) -> Comparison:
+) -> ModelComparison:
     """Each model with its defaults. One that does not apply to the triangle gives its reason.
 
     A note that several models share is given once, with the first.
@@ -92,4 +92,4 @@ def compare_models(
         except ReservingError as reason:
             remarks.insert(0, str(reason))
         compared.append(Compared(name, total, percentiles, tuple(remarks)))
-    return Comparison(compared, p, triangle.notes)
+    return ModelComparison(compared, p, triangle.notes)

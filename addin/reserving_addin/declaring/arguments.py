@@ -11,15 +11,15 @@ from reserving.io.exclusions import refuse_unclear_marks
 from reserving.io.grid import Grid
 from reserving.io.options import Options
 from reserving.io.reading_options import ReadingOptions
-from reserving.io.triangles import NO_ROLE, Role, read_triangle
+from reserving.io.triangles import NO_ROLE, TriangleRole, read_triangle
 from reserving.triangle import Triangle
 
 
-def _read_in_step(grid: Grid, options: Options | None, role: Role) -> Triangle:
+def _read_in_step(grid: Grid, options: Options | None, role: TriangleRole) -> Triangle:
     return read_triangle(grid, in_step_options(options), role)
 
 
-def _read_unless_a_line(grid: Grid, options: Options | None, role: Role) -> Triangle | Grid:
+def _read_unless_a_line(grid: Grid, options: Options | None, role: TriangleRole) -> Triangle | Grid:
     return grid if min(grid.shape) == 1 else read_triangle(grid, options, role)
 
 
@@ -41,7 +41,7 @@ class Reader:
     takes_options: bool = False
     by_origin: bool = True
     check: Callable[[Grid, Triangle], None] | None = None
-    role: Role = NO_ROLE
+    role: TriangleRole = NO_ROLE
 
     @property
     def is_triangle(self) -> bool:

@@ -20,7 +20,7 @@ from reserving.errors import ReservingError
 from reserving.io.cells import ErrorValue
 from reserving.io.grid import Grid
 from reserving.io.options import Options
-from reserving.io.triangles import Role
+from reserving.io.triangles import TriangleRole
 from reserving.triangle import Triangle
 from reserving_addin.declaring.alignment import lined_up, without_totals
 from reserving_addin.declaring.arguments import COMMON_HELP, PLAIN_READERS, Reader
@@ -183,4 +183,4 @@ class WorksheetFunction:
         if typing.get_origin(hint) is not Annotated:
             return PLAIN_READERS[hint]
         _, reader, *holds = typing.get_args(hint)
-        return replace(reader, role=Role(holds[0].measure)) if holds else reader
+        return replace(reader, role=TriangleRole(holds[0].measure)) if holds else reader

@@ -14,7 +14,7 @@ from reserving.io.corner import corner_of
 from reserving.io.grid import Grid
 from reserving.io.reading_options import ReadingOptions
 from reserving.io.records import Place, numbers_at
-from reserving.io.triangles import NO_ROLE, Role, examine_triangle, read_triangle
+from reserving.io.triangles import NO_ROLE, TriangleRole, examine_triangle, read_triangle
 from reserving.triangle import MAX_PERIODS, Triangle
 from reserving_addin.declaring.example import Data
 from reserving_addin.exhibits.layout import AMOUNT, Formula, Ref, Sheet, Table, call
@@ -91,7 +91,7 @@ class PlacedTriangle:
 
 
 def place_triangle(
-    sheet: Sheet, source: Source, options: ReadingOptions, format: str = AMOUNT, role: Role = NO_ROLE
+    sheet: Sheet, source: Source, options: ReadingOptions, format: str = AMOUNT, role: TriangleRole = NO_ROLE
 ) -> PlacedTriangle:
     """Show a triangle in standard form: a formula on the user's range, or a file's values as inputs."""
     reading = examine_triangle(source.grid, options, role)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from reserving.development.projections import require_same_origins
 from reserving.errors import ReservingError
 from reserving.io.options import option
-from reserving.io.triangles import Role
+from reserving.io.triangles import TriangleRole
 from reserving_addin.declaring.options import PatternOptions
 from reserving_addin.exhibits.blocks.development import Development, lay_out_development
 from reserving_addin.exhibits.blocks.expected import (
@@ -109,7 +109,7 @@ def central_estimate(
     developed: dict[str, Development] = {}
     for name, source in sources.items():
         data.heading(f"{name} losses")
-        role = Role(ROLES[name])
+        role = TriangleRole(ROLES[name])
         beside = next((each.triangle.data for each in developed.values()), None)
         triangle = place_triangle(data, source, options, role=role.beside(beside))
         benchmark = industry if name == "Reported" else ()

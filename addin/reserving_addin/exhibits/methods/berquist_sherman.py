@@ -9,7 +9,7 @@ from reserving.development.tails import TailMethod
 from reserving.errors import ReservingError
 from reserving.io.options import option
 from reserving.io.reading_options import ReadingOptions
-from reserving.io.triangles import Role
+from reserving.io.triangles import TriangleRole
 from reserving.loss_run import Measure
 from reserving_addin.declaring.arguments import in_step_options
 from reserving_addin.exhibits.blocks.claim_tables import each, latest
@@ -96,7 +96,7 @@ def berquist_exhibit(
     triangles: list[PlacedTriangle] = []
     sources = paid, incurred, reported_counts, closed_counts
     for title, source, measure in zip(_TITLES, sources, get_args(Measure), strict=True):
-        role = Role(measure).beside(triangles[0].data if triangles else None)
+        role = TriangleRole(measure).beside(triangles[0].data if triangles else None)
         data.heading(title)
         triangles.append(place_triangle(data, source, in_step_options(options), role=role))
     first, second, reported, closed = triangles

@@ -1,6 +1,6 @@
 """The calibrated range's exhibit."""
 
-from reserving.io.triangles import Role
+from reserving.io.triangles import TriangleRole
 from reserving_addin.exhibits.blocks.common import ORIGIN, earned_option, method_options
 from reserving_addin.exhibits.declaration import exhibit
 from reserving_addin.exhibits.layout import (
@@ -55,9 +55,9 @@ def calibrated_exhibit(book: Book, paid: Source, incurred: Source, options: Cali
     sheet = book.sheet("Calibrated", "Unpaid losses to the last age: a range calibrated on real outcomes")
     data = book.sheet("Calibrated data", "Data and parameters")
     data.heading("Cumulative paid losses")
-    placed = place_triangle(data, paid, options, role=Role("paid"))
+    placed = place_triangle(data, paid, options, role=TriangleRole("paid"))
     data.heading("Paid plus case reserves")
-    pair = placed.ref, place_triangle(data, incurred, options, role=Role("incurred").beside(placed.data)).ref
+    pair = placed.ref, place_triangle(data, incurred, options, role=TriangleRole("incurred").beside(placed.data)).ref
     data.heading("Options: change the parameters only to those of a refit")
     settings = method_options(data, options)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from reserving.development.closed_claim import closed_claim_cost
 from reserving.errors import ReservingError
 from reserving.io.options import option
-from reserving.io.triangles import Role
+from reserving.io.triangles import TriangleRole
 from reserving_addin.declaring.arguments import in_step_options
 from reserving_addin.exhibits.blocks.closed_claim import SQUARE_TITLES, closed_claim_steps
 from reserving_addin.exhibits.blocks.common import method_options
@@ -40,7 +40,7 @@ def closed_claim_exhibit(
     sheet = book.sheet("Closed claim", "Unpaid losses by closed claim cost")
     data = book.sheet("Closed claim data", "Data and options")
     placed = []
-    roles = Role("paid"), Role("reported_count"), Role("closed_count")
+    roles = TriangleRole("paid"), TriangleRole("reported_count"), TriangleRole("closed_count")
     for title, source, role in zip(SQUARE_TITLES, (paid, reported_counts, closed_counts), roles, strict=True):
         data.heading(title)
         placed.append(place_triangle(data, source, in_step_options(options), role=role))

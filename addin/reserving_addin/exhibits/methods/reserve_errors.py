@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from reserving.hindsight.reserve_errors import hindsight_reserves
 from reserving.io.options import Options
 from reserving.io.panels import FACTORS, RESERVES, panel_columns, read_panel
-from reserving.io.triangles import Role
+from reserving.io.triangles import TriangleRole
 from reserving_addin.exhibits.blocks.common import method_options
 from reserving_addin.exhibits.blocks.size_warning import warn_if_resized
 from reserving_addin.exhibits.declaration import exhibit
@@ -48,7 +48,7 @@ def hindsight_exhibit(book: Book, paid: Source, booked: Source, options: Hindsig
     sheet = book.sheet("Hindsight", "Booked reserves against hindsight")
     data = book.sheet("Hindsight data", "Data and options")
     data.heading("Cumulative paid losses")
-    payments = place_triangle(data, paid, options, role=Role("paid"))
+    payments = place_triangle(data, paid, options, role=TriangleRole("paid"))
     data.heading("Ultimate losses as booked")
     ultimates = place_triangle(data, booked, options)
     data.heading("Options")

@@ -15,7 +15,7 @@ from reserving.io.long_form import VOLUMES, WHOLE, LongTable
 from reserving.io.loss_run_options import LossRunOptions
 from reserving.io.loss_runs import is_loss_run, read_loss_run
 from reserving.io.reading_options import ReadingOptions
-from reserving.io.triangles import Role, read_triangle
+from reserving.io.triangles import TriangleRole, read_triangle
 from reserving.labels import as_label
 from reserving.loss_run import Measure
 from reserving.triangle import Triangle
@@ -235,7 +235,7 @@ def _from_triangles(first: Source, reported: Source | None, options: ReviewOptio
     sources = {"Paid": first, "Reported": reported} if reported else {_lone_label(options): first}
     measures: dict[str, Losses] = {}
     for name, source in sources.items():
-        role = Role(ROLES[name]).beside(measures["Paid"].triangle if measures else None)
+        role = TriangleRole(ROLES[name]).beside(measures["Paid"].triangle if measures else None)
         place = partial(place_triangle, source=source, options=options, role=role)
         measures[name] = Losses(read_triangle(source.grid, options, role).oldest_first(), place)
     described = ", ".join(f"{name.lower()} losses from {source.grid.name}" for name, source in sources.items())
