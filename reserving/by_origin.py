@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats
 from reserving.errors import ReservingError, finite, listed
-from reserving.labels import Label, as_label
+from reserving.labelled import Labelled
+from reserving.labels import Label, label_key
 from reserving.matching import origin_rows
 from reserving.periods import basis_named, fiscal_year, is_period, named_period, origin_periods
 from reserving.triangle import Triangle
@@ -57,16 +59,15 @@ def match_origins(
 
 def in_origin_order(name: str, values: Any, triangle: Triangle, notes: list[str]) -> Any:
     """A Series, DataFrame or mapping as an array in the triangle's order. Other values must be in it already."""
-    if (labelled := split_labels(values)) is not None:
-        labels, array, heading = labelled
-        match = match_origins(name, labels, triangle, heading=heading)
-        counted = not any(map(is_period, labels)) and all(isinstance(label, int) for label in labels)
-        # Row numbers that a filter left behind are no labels.
-        if not (counted and len(match.unused) == len(labels)):
+    if (labelled := Labelled.of(values)) is not None:
+        labels = labelled.as_years(triangle) if labelled.numbered else labelled.labels
+        if labels is not None:
+            match = match_origins(name, labels, triangle, heading=labelled.heading)
             notes += match.notes
-            ordered = array[match.every_row(name, triangle)]
-            return _square_in_order(name, values, ordered, triangle)
-        values = array
+            return _across_in_order(name, labelled, triangle)[match.every_row(name, triangle)]
+        if labelled.labels != sorted(labelled.labels, key=lambda each: int(str(each))):
+            notes.append(f"The index of {name} is taken for row numbers. If it holds the origins, give it a name.")
+        values = _across_in_order(name, labelled, triangle)
     if triangle.reordered and _varies_by_origin(values, triangle):
         raise ReservingError(
             f"The triangle's data is not oldest first, so the order of {name} is in doubt. Give it as a Series or a "
@@ -90,50 +91,54 @@ def by_origin(
 
 
 def in_one_order(columns: Mapping[str, Any]) -> dict[str, Any]:
-    """Labelled columns that stand beside no triangle, in the order of the first."""
-    labelled = {name: found for name, values in columns.items() if (found := split_labels(values))}
+    """Labelled values that stand beside no triangle, in the order of the first: its rows, and any columns."""
+    labelled = {name: found for name, values in columns.items() if (found := Labelled.of(values))}
     if len(labelled) < 2:
         return {}
-    (first, (order, *_)), *others = labelled.items()
+    (first, lead), *others = labelled.items()
     ordered = {}
-    for name, (labels, array, _) in others:
-        if labels == order or not any(isinstance(label, str) or is_period(label) for label in (*labels, *order)):
-            continue
-        if len(set(labels)) < len(labels) or set(labels) != set(order):
-            odd = listed(sorted(set(labels) ^ set(order) or labels, key=str))
-            raise ReservingError(f"{first} and {name} differ in their labels, at {odd}. Give both the same, once each.")
-        ordered[name] = array[[labels.index(label) for label in order]]
+    for name, each in others:
+        values, across = each.values, _places(each.across, lead.across)
+        if across is not None:
+            values = values[:, across]
+        # One weight for each of the first's columns.
+        rows = _places(each.labels, lead.across) if values.ndim == 1 else None
+        if rows is None and not (each.numbered or lead.numbered or each.labels == lead.labels):
+            rows = _places(each.labels, lead.labels)
+            if rows is None:
+                odd = {*map(label_key, each.labels)} ^ {*map(label_key, lead.labels)} or each.labels
+                cure = "Give both the same, once each."
+                raise ReservingError(
+                    f"{first} and {name} differ in their labels, at {listed(sorted(odd, key=str))}. {cure}"
+                )
+        ordered[name] = values if rows is None else values[rows]
     return ordered
 
 
-def require_oldest_first(name: str, values: object) -> None:
-    periods = origin_periods(labelled[0]) if (labelled := split_labels(values)) else None
-    if periods and periods != sorted(periods, key=lambda each: each.start):
-        raise ReservingError(f"{name} is not oldest first. Sort it, as with sort_index().")
-
-
-def split_labels(values: Any) -> tuple[list[Label], np.ndarray, object] | None:
-    """The labels, values and heading of a mapping, or of a pandas object whose index is more than a count from 0."""
-    if isinstance(values, Mapping):
-        return list(map(as_label, values)), np.array(list(values.values())), None
-    if not hasattr(values, "iloc"):
+def labelled_positions(name: str, values: object) -> Floats | None:
+    """Each origin's distance from the first, if the values are labelled by periods."""
+    labelled = Labelled.of(values)
+    if labelled is None or not (periods := origin_periods(labelled.labels)):
         return None
-    from reserving.io.frames import frame_cell
-
-    labels, array = [as_label(frame_cell(each)) for each in values.index], values.to_numpy()
-    if values.index.name is not None or labels != list(range(len(labels))):
-        return labels, array, values.index.name
-    if array.ndim == 2 and array.shape[1] == 2 and all(is_period(frame_cell(each)) for each in array[:, 0]):
-        return [as_label(frame_cell(each)) for each in array[:, 0]], array[:, 1], values.columns[0]
-    return None
+    if any(a.start >= b.start for a, b in pairwise(periods)):
+        raise ReservingError(f"{name} is not oldest first. Sort it, as with sort_index().")
+    return Triangle(np.zeros((len(periods), 1)), labelled.labels).timeline.positions
 
 
-def _square_in_order(name: str, frame: Any, rows: np.ndarray, triangle: Triangle) -> np.ndarray:
-    """A matrix such as a correlation has the origins across too."""
-    if rows.ndim == 2 and set(getattr(frame, "columns", ())) == set(getattr(frame, "index", [None])):
-        across = match_origins(name, list(map(as_label, frame.columns)), triangle).every_row(name, triangle)
-        return rows[:, across] if all(map(is_period, frame.columns)) else rows
-    return rows
+def _places(labels: Sequence[Label], order: Sequence[Label]) -> list[int] | None:
+    """Where each of ``order`` stands among the same labels."""
+    keys, wanted = list(map(label_key, labels)), list(map(label_key, order))
+    return list(map(keys.index, wanted)) if keys and sorted(keys) == sorted(set(wanted)) == sorted(wanted) else None
+
+
+def _across_in_order(name: str, labelled: Labelled, triangle: Triangle) -> np.ndarray:
+    """A frame's columns may be links, ages or, as in a correlation, the origins again."""
+    for order in (triangle.link_names, triangle.ages[:-1], triangle.ages):
+        if (places := _places(labelled.across, order)) is not None:
+            return labelled.values[:, places]
+    if _places(labelled.across, labelled.labels) is not None and all(map(is_period, labelled.across)):
+        return labelled.values[:, match_origins(name, labelled.across, triangle).every_row(name, triangle)]
+    return labelled.values
 
 
 def _varies_by_origin(values: Any, triangle: Triangle) -> bool:

@@ -12,8 +12,8 @@ import numpy as np
 
 from reserving.dates import month_of
 from reserving.errors import ReservingError, listed
-from reserving.labels import Label
-from reserving.periods import GRAIN_MONTHS, Period, basis_named, hide_year_end, origin_periods
+from reserving.labels import Label, is_prior
+from reserving.periods import GRAIN_MONTHS, Period, basis_named, hide_year_end, is_period, origin_periods
 from reserving.timeline import INSTANT, Earning, Timeline, date_at
 from reserving.timing import POLICY_MONTHS, UNIT_MONTHS, Timing
 
@@ -27,6 +27,8 @@ def timeline_of(
 ) -> Timeline:
     """``reach`` is each origin's latest column. ``opens_empty`` makes a first age of 0 a true one."""
     periods = dated_periods(origins, timing)
+    if periods and len(reach) > 1 and reach[0] == reach[1] and is_prior(origins[0]) and not is_period(origins[0]):
+        periods[0] = periods[1]
     line = _from_labels(origins, ages, reach, timing, periods, opens_empty)
     notes = []
     if periods and _scattered(line):

@@ -49,6 +49,6 @@ def aligned(**columns: ArrayLike) -> list[Floats]:
     """Finite columns of one length; a single number stands for a whole column."""
     arrays = {name: np.atleast_1d(finite(name, column)) for name, column in columns.items()}
     if len({array.shape for array in arrays.values()} - {(1,)}) > 1:
-        sizes = ", ".join(f"{name} has {array.size}" for name, array in arrays.items())
+        sizes = ", ".join(f"{name} has {array.size}" for name, array in arrays.items() if array.size != 1)
         raise ReservingError(f"The columns differ in length: {sizes}. Give one value per row in each.")
     return list(np.broadcast_arrays(*arrays.values()))

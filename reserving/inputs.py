@@ -26,6 +26,7 @@ class Holds:
 
 Paid = Annotated[Triangle, Holds("paid")]
 Incurred = Annotated[Triangle, Holds("incurred")]
+Booked = Annotated[Triangle, Holds("booked")]
 ReportedCounts = Annotated[Triangle, Holds("reported_count")]
 ClosedCounts = Annotated[Triangle, Holds("closed_count")]
 

@@ -183,7 +183,7 @@ class LossRun:
             limit: The most to count of each claim, above the attachment.
         """
         length, step = grain_months(origin_grain, age_grain, year_end)
-        day = valuation or self.valuation
+        day = self._day(valuation, year_end)
         now, accident = month_of(day), months(self.accident)
         if now < accident.min():
             raise ReservingError(f"The valuation, {day}, is before the first accident. Choose a later one.")
@@ -223,6 +223,11 @@ class LossRun:
         triangle = Triangle(values, labels, ages, notes, timing=timing)
         return triangle if snapshots is None else triangle.folded()
 
+    def _day(self, valuation: object, year_end: int = 12) -> datetime.date:
+        from reserving.io.dates import as_day
+
+        return self.valuation if valuation is None else as_day(valuation, year_end)
+
     def _out_of_step(self, now: int, first: int, length: int, step: int | None) -> Ints | None:
         """The months of the snapshots, if the one at ``now`` falls between the usual ones."""
         valued = next(
@@ -236,8 +241,9 @@ class LossRun:
             why = self.lacking.get(measure, "")
             raise ReservingError(f"The loss run gives no {measure}. {why} It gives: {listed(self.measures)}.")
         records = self.records[measure]
-        rows = records.date <= np.datetime64(valuation or self.valuation, "D")
+        rows = records.date <= np.datetime64(self._day(valuation), "D")
         if segment is not None:
+            segment = str(segment)
             if self.segment is None or segment not in self.segments:
                 raise ReservingError(f"There is no segment '{segment}'. Use one of: {listed(self.segments, 20)}.")
             rows &= self.segment[records.claim] == self.segments.index(segment)

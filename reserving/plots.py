@@ -73,5 +73,5 @@ def _axes(ax: Axes | None, title: str, across: str, up: str) -> Axes:
 def _label(ax: Axes, labels: Sequence[object]) -> Floats:
     places, every = np.arange(len(labels), dtype=float), -(-len(labels) // _MOST_LABELS)
     texts = [str(each) for each in labels[::every]]
-    ax.set_xticks(places[::every], texts, rotation=45 if max(map(len, texts)) > 4 else 0)
+    ax.set_xticks(places[::every], texts, rotation=45 if sum(map(len, texts)) > 30 else 0)
     return places

@@ -42,7 +42,9 @@ def as_at(triangle: Triangle, valuation: datetime.date) -> Triangle:
     >>> reserving.as_at(paid, datetime.date(2023, 12, 31)).latest.tolist()
     [100.0]
     """
-    line = _dated(triangle)
+    from reserving.io.dates import as_day
+
+    line, valuation = _dated(triangle), as_day(valuation)
     earlier = known_by(triangle, month_of(valuation) + is_month_end(valuation))
     last = earlier.timeline.valuation
     notes = [f"The latest valuation in use by {valuation} is that of {last}."] * (last != valuation)

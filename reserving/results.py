@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats, divide, ending_with
 from reserving.display import as_html, as_text
-from reserving.errors import probabilities, require_choice
+from reserving.errors import ReservingError, probabilities, require_choice
 from reserving.labels import Label, find_origin
 from reserving.quantiles import Distribution, quantile
 from reserving.tables import ResultTable, table
@@ -54,7 +55,14 @@ class Result:
     def table(self, name: str = SUMMARY, *arguments: Any, **keywords: Any) -> ResultTable:
         """One of ``tables``. A few take arguments, such as a probability or a rate."""
         require_choice("The table", name, self.tables)
-        return self._builders[name](self, *arguments, **keywords)
+        build = self._builders[name]
+        try:
+            inspect.signature(build).bind(self, *arguments, **keywords)
+        except TypeError as error:
+            raise ReservingError(
+                f"The table '{name}' cannot be made: {error}. Give its arguments after its name."
+            ) from None
+        return build(self, *arguments, **keywords)
 
     def to_frame(self, name: str = SUMMARY, *arguments: Any, **keywords: Any) -> pd.DataFrame:
         """That table as a DataFrame."""

@@ -52,6 +52,8 @@ class Triangle:
     """
 
     reordered = False
+    # Of a table in long form, whose order says less of what stands beside it.
+    listed_newest_first = False
 
     def __init__(
         self,

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats, divide
-from reserving.by_origin import require_oldest_first
+from reserving.by_origin import labelled_positions
 from reserving.errors import ReservingError, aligned, finite, require
 from reserving.inputs import method
 from reserving.results import Result, named_table
@@ -85,7 +85,7 @@ def loss_costs(
     >>> reserving.loss_costs([50, 66], [100, 110]).indicated.tolist()
     [0.5, 0.6]
     """
-    require_oldest_first("ultimates", ultimates)
+    positions = labelled_positions("ultimates", ultimates) if positions is None else positions
     ultimates, exposure, on_level = aligned(ultimates=ultimates, exposure=exposure, on_level=on_level)
     require(exposure >= 0, "exposure", exposure, "be zero or more")
     require(on_level > 0, "on_level", on_level, "be a positive factor")

@@ -1,6 +1,6 @@
 """Age-to-age factors: which link ratios count, how they are averaged, and what the actuary selects."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Literal, TypedDict, get_args
@@ -247,6 +247,8 @@ def _apply_selections(averages: Floats, selected: ArrayLike | None) -> tuple[Flo
     """The factors with selections applied, and the product of any selections past the last age."""
     if selected is None:
         return averages, None
+    if isinstance(selected, Mapping):
+        raise ReservingError("selected is a mapping. Give a list with a factor for each link, NaN to keep the average.")
     chosen = np.asarray(selected, dtype=float).ravel()
     require(np.isnan(chosen) | ((chosen > 0) & np.isfinite(chosen)), "selected", chosen, "be a positive factor")
     if chosen.size < averages.size:
@@ -262,6 +264,10 @@ def _require_needed_links(triangle: Triangle, factors: Floats) -> None:
     missing = np.isnan(factors)
     if missing.any() and (missing := missing & needed_links(triangle)).any():
         names = listed(triangle.link_names[k] for k in np.flatnonzero(missing))
+        if triangle.known.sum(axis=1).max() == 1:
+            raise ReservingError(
+                "There is one valuation, which cannot show development. Add earlier ones, or select every factor."
+            )
         raise ReservingError(
             f"Link {names} has no positive amounts in use to estimate a factor from. Select a factor for it."
         )

@@ -91,19 +91,21 @@ def cape_cod(
     pattern = develop(triangle, **choices)
     exposure = by_origin("exposure", exposure, triangle)
     factors = origin_factors(pattern)
+    # A row such as Prior has losses that its premium does not measure.
+    prior = triangle.has_prior & (np.arange(factors.size) == 0)
     expected = cape_cod_expected(
         triangle.latest,
         factors,
-        exposure,
+        np.where(prior, 0.0, exposure),
         trend=trend,
         decay=decay,
         on_level=on_level,
         positions=triangle.timeline.positions,
     )
     require_exposure(exposure)
-    result = _blend(pattern, np.nan_to_num(expected), 1, earned)
-    if (exposure == 0).any():
-        note = f"Origin {triangle.name_origins(exposure == 0)} has no exposure, so it gets no reserve and no weight."
+    result = _blend(pattern, np.where(prior, triangle.latest * factors, np.nan_to_num(expected)), 1, earned)
+    if (unexposed := (exposure == 0) & ~prior).any():
+        note = f"Origin {triangle.name_origins(unexposed)} has no exposure, so it gets no reserve and no weight."
         return replace(result, notes=(*result.notes, note))
     return result
 
@@ -117,6 +119,7 @@ def case_development(paid: Pattern, reported: Pattern, *, earned: bool | None = 
     >>> round(reserving.case_development(reserving.develop(paid), reserving.develop(reported)).total.reserve)
     80
     """
+    paid, reported = _as_pattern(paid, "paid"), _as_pattern(reported, "incurred")
     triangle = paid.triangle
     require_same_origins(triangle, reported.triangle)
     paid_share, reported_share = 1 / origin_factors(paid), 1 / origin_factors(reported)
@@ -133,6 +136,14 @@ def case_development(paid: Pattern, reported: Pattern, *, earned: bool | None = 
     whole = Projection(origins=triangle.origins, latest=triangle.latest, ultimate=triangle.latest + unpaid, notes=notes)
     # The case reserves imply an ultimate of their own, whatever has been paid.
     return earned_part(whole, triangle, earned, divide(case, reported_share - paid_share, 0.0))
+
+
+def _as_pattern(data: object, measure: str) -> Pattern:
+    """Data that is given in place of a pattern develops by its own averages."""
+    from reserving.io.sources import as_triangle
+    from reserving.io.triangles import TriangleRole
+
+    return data if isinstance(data, Pattern) else develop(as_triangle(data, role=TriangleRole(measure)))
 
 
 def origin_factors(pattern: Pattern) -> Floats:

@@ -33,7 +33,7 @@ class SeverityProjection(Projection):
 
 @method
 def severity_projection(
-    paid: Triangle,
+    paid: Paid,
     ultimate_counts: ArrayLike,
     *,
     trend: float | None = None,

@@ -10,12 +10,11 @@ from numpy.typing import ArrayLike
 from reserving.arrays import Floats, Ints, divide
 from reserving.errors import ReservingError, aligned, require, require_choice
 from reserving.hindsight.anova import Anova, anova, grouped
-from reserving.inputs import Paid, method
+from reserving.inputs import Booked, Paid, method
 from reserving.labels import Label
 from reserving.matching import require_same_calendar
 from reserving.results import Result, named_table
 from reserving.tables import ResultTable, table
-from reserving.triangle import Triangle
 
 RUNOFF = 5
 # The paper's Table 3.
@@ -64,7 +63,7 @@ def reserve_error(booked: Floats, hindsight: Floats) -> Floats:
 
 
 @method
-def hindsight_reserves(paid: Paid, booked: Triangle, *, runoff: int = RUNOFF) -> Hindsight:
+def hindsight_reserves(paid: Paid, booked: Booked, *, runoff: int = RUNOFF) -> Hindsight:
     """``booked`` is the ultimate carried at each age: paid, case and IBNR. Recent valuations use the latest.
 
     >>> import reserving

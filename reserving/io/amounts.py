@@ -1,6 +1,7 @@
 """A block's amounts and labels, which the wide and the long form read alike."""
 
 import datetime
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -16,6 +17,8 @@ from reserving.io.staircase import fall, reach_of, tightest_future
 from reserving.labels import Label, as_label
 from reserving.periods import named_period, origin_periods
 
+# As Schedule P prints its rows: "1. Prior", "2. 2015".
+_NUMBERED_LINE = re.compile(r"\d\d?\.\s+(Prior|\d{4})", re.IGNORECASE)
 _PLACEHOLDERS = {"-", "--", "–", "—", ".", "$-", "n/a", "na", "#n/a", "nan", "null", "none", "xx", "xxx", "xxxx"}
 # The share of its peak that a row must lose to be refused as increments, and to be noted.
 _PLAIN_FALL, DOUBTFUL_FALL = 0.5, 0.2
@@ -62,6 +65,8 @@ def is_placeholder(cell: Cell) -> bool:
 def origin_labels(cells: Sequence[Cell]) -> list[Label]:
     """Dates and their serials become ISO text, which shows as a date whatever the cell's format."""
     labels = [as_label(cell) for cell in cells]
+    if isinstance(labels[0], str) and all(lines := [_NUMBERED_LINE.fullmatch(str(label)) for label in labels]):
+        labels = [int(line[1]) if line[1].isdecimal() else line[1] for line in lines if line]
     if all(isinstance(label, int) and label < SERIALS[0] for label in labels):
         return labels
     if all(isinstance(label, str) and label.isdecimal() and label[0] != "0" and len(label) < 9 for label in labels):

@@ -18,6 +18,8 @@ from reserving.io.records import Place, as_origin
 from reserving.periods import origin_periods
 from reserving.triangle import Triangle
 
+_TOO_MANY_FOR_CHANCE = 5
+
 
 def match_cells(grid: Grid, labels: Sequence[Place], triangle: Triangle, heading: Cell = None) -> Match:
     origins = [as_origin(grid.rows[i][k]) for i, k in labels]
@@ -56,6 +58,23 @@ def refuse_unclear_order(grid: Grid, triangle: Triangle, cure: str) -> None:
     # A heading or a total may add a row; a sparse column keeps its blanks.
     if {len(numbers), len(rows)} & {origins, origins + 1, origins + 2} and any(row != rows[-1] for row in rows):
         raise ReservingError(f"The triangle is not oldest first, so the order of {grid.name} is in doubt. {cure}")
+
+
+def check_unlabelled(grid: Grid, triangle: Triangle) -> list[str]:
+    """Refuse a line whose total would pass for the newest origin's value. Returns any note on its order."""
+    numbers = [cell for row in grid.rows for cell in row if isinstance(cell, float)]
+    if min(grid.shape) > 1 or len(numbers) != len(triangle.origins) or len(set(numbers)) < 2:
+        return []
+    notes = [f"The table runs newest first, but {grid.name} has no labels and is taken as oldest first."]
+    notes *= triangle.listed_newest_first
+    if np.count_nonzero(numbers) > 2 and np.isclose(sum(numbers[:-1]), numbers[-1], rtol=1e-6):
+        said = f"The last value of {grid.name} is the sum of the others"
+        if len(numbers) >= _TOO_MANY_FOR_CHANCE:
+            raise ReservingError(
+                f"{said}, which leaves an origin with none. Select the origins with it, as two columns."
+            )
+        notes.append(f"{said}. If it is a total, an origin has no value.")
+    return notes
 
 
 def _match_first_column(grid: Grid, triangle: Triangle) -> Match:

@@ -12,7 +12,7 @@ from reserving.io.amounts import is_placeholder
 from reserving.io.cells import Cell, is_blank
 from reserving.io.grid import Grid
 from reserving.io.reading_options import DateOrder
-from reserving.labels import Label
+from reserving.labels import Label, as_label
 from reserving.loss_run import Days
 from reserving.periods import YEARS, named_period, valuation_months
 
@@ -58,6 +58,12 @@ def read_valuation(label: Label, year_end: int = 12, order: DateOrder | None = N
     if days or not (months := valuation_months([label], year_end)):
         raise ReservingError(f"The valuation, {label}, is not one date. Write it as 2020-12-31, 2020Q4 or 2020.")
     return month_end(months[0])
+
+
+def as_day(value: object, year_end: int = 12) -> datetime.date:
+    """A valuation from Python: any kind of date, or text such as 2020-12-31 or 2020Q4."""
+    label = as_label(str(value.astype("datetime64[D]")) if isinstance(value, np.datetime64) else value)
+    return label if isinstance(label, datetime.date) else read_valuation(label, year_end)
 
 
 def _first(rows: Ints, codes: Ints, cells: Sequence[Cell], among: set[Cell]) -> int:

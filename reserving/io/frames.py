@@ -11,8 +11,8 @@ from reserving.io import by_column
 from reserving.io.by_column import CellColumn, ColumnRows
 from reserving.io.cells import Cell, as_cell
 from reserving.io.grid import Grid
-from reserving.io.headings import age_of
-from reserving.io.long_columns import find_header
+from reserving.io.headings import age_of, pick_name
+from reserving.io.long_columns import STANDARD_MEASURES, find_header, standard_measure
 from reserving.io.loss_runs import is_loss_run
 from reserving.io.reading_options import ReadingOptions
 from reserving.io.triangles import examine_triangle
@@ -27,20 +27,28 @@ _LARGEST = 10**15
 
 
 def table_grid(frame: pd.DataFrame, name: str) -> Grid:
-    """The columns, after any levels of the index that have names."""
-    levels = [(at, each) for at, each in enumerate(frame.index.names) if each is not None and each not in frame.columns]
-    return _grid(name, frame, {frame_cell(each): frame.index.get_level_values(at) for at, each in levels})
+    """The columns, after any levels of the index that are more than row numbers."""
+    index = frame.index
+    levels = [index.get_level_values(at) for at in range(index.nlevels)]
+    data = [each for each in levels if (each.name is not None or len(levels) > 1) and each.name not in frame.columns]
+    # The chainladder package indexes a lone triangle as Total.
+    return _grid(name, frame, [(frame_cell(each.name), each) for each in data if not (each == "Total").all()])
 
 
 def wide_grid(frame: pd.DataFrame, name: str) -> Grid:
     """The index as origins, under the columns as ages or valuations."""
-    if frame.index.nlevels > 1:
+    index = without_constant_levels(frame.index)
+    if index.nlevels > 1:
         raise ReservingError(f"{name} has several levels in its index. Select one segment's rows with .loc or .xs.")
-    return _grid(name, frame, {frame_cell(frame.index.name) or "Origin": frame.index})
+    return _grid(name, frame, [(frame_cell(index.name) or "Origin", index)])
 
 
-def triangle_grid(frame: pd.DataFrame, name: str, options: ReadingOptions) -> tuple[Grid, ReadingOptions]:
+def triangle_grid(
+    frame: pd.DataFrame, name: str, options: ReadingOptions, measure: str | None = None
+) -> tuple[Grid, ReadingOptions]:
     """A frame in any layout, with the options under which its labels are taken for labels."""
+    if frame.columns.nlevels == 2 and (wanted := measure or options.measure):
+        frame, options = _one_measure(frame, wanted), replace(options, measure=None)
     table = table_grid(frame, name)
     if options.labelled or is_loss_run(table, options) or find_header(table, options):
         return table, options
@@ -62,10 +70,25 @@ def triangle_from_wide(frame: pd.DataFrame, incremental: bool, timing: Timing) -
     stated = {name: value for name, value in vars(timing).items() if value is not None}
     options = ReadingOptions(**stated, incremental=incremental, labelled="both")
     read = examine_triangle(wide_grid(frame, "The frame"), options).with_skips_noted()
-    own = {label_key(as_label(frame_cell(label))): label for label in frame.index}
+    own = {label_key(as_label(frame_cell(label))): label for label in without_constant_levels(frame.index)}
     triangle = read.with_values(read.values, origins=[own.get(label_key(each), each) for each in read.origins])
     triangle.reordered = read.reordered
     return triangle
+
+
+def without_constant_levels(index: pd.Index) -> pd.Index:
+    """An index by segment and origin that has one segment is by origin."""
+    constant = [at for at in range(index.nlevels) if index.get_level_values(at).nunique() == 1]
+    return index.droplevel(constant[: index.nlevels - 1]) if isinstance(index, pd.MultiIndex) else index
+
+
+def _one_measure(pivot: pd.DataFrame, wanted: str) -> pd.DataFrame:
+    """From a pivot with a block of columns for each of its values."""
+    blocks = {standard_measure(str(each)) or str(each): each for each in pivot.columns.get_level_values(0)}
+    if len(blocks) == 1 and wanted.casefold() in STANDARD_MEASURES and not blocks.keys() & STANDARD_MEASURES:
+        return pivot
+    chosen = pick_name("measure", standard_measure(wanted) or wanted, list(blocks))
+    return pivot.loc[:, pivot.columns.get_level_values(0) == blocks[chosen]]
 
 
 def frame_cell(value: object) -> Cell:
@@ -79,18 +102,21 @@ def frame_cell(value: object) -> Cell:
     return str(value) if isinstance(value, int | np.integer) and abs(int(value)) >= _LARGEST else as_cell(value)
 
 
-def _grid(name: str, frame: pd.DataFrame, sides: dict[Cell, pd.Index]) -> Grid:
+def _grid(name: str, frame: pd.DataFrame, sides: list[tuple[Cell, pd.Index]]) -> Grid:
     if frame.empty:
         raise ReservingError(f"{name} is empty. Check how it was filtered.")
-    data: list[pd.Series | pd.Index] = [*sides.values(), *(frame.iloc[:, k] for k in range(frame.shape[1]))]
-    rows = ColumnRows([(*sides, *_headings(frame, name))], list(map(_column, data)))
+    data: list[pd.Series | pd.Index] = [
+        *(side for _, side in sides),
+        *(frame.iloc[:, k] for k in range(frame.shape[1])),
+    ]
+    rows = ColumnRows([(*(heading for heading, _ in sides), *_headings(frame, name))], list(map(_column, data)))
     return Grid(name, rows if len(rows) > by_column.LONG_TABLE else list(rows), index=frame.index)  # type: ignore[arg-type]
 
 
 def _headings(frame: pd.DataFrame, name: str) -> list[Cell]:
     *outer, inner = (frame.columns.get_level_values(level) for level in range(frame.columns.nlevels))
     if several := [level.unique() for level in outer if level.nunique() > 1]:
-        raise ReservingError(f"{name} has columns for each of {listed(several[0])}. Select one, as frame[name] does.")
+        raise ReservingError(f"{name} has columns for each of {listed(several[0])}. Choose one with measure.")
     # pandas names a column that has no heading in its file.
     return [None if re.fullmatch(r"Unnamed: \d+", str(each)) else frame_cell(each) for each in inner]
 

@@ -32,6 +32,8 @@ class Grid:
     on_sheet: bool = False
     # From a file whose commas may be decimal marks, so that "1,250" is not taken for thousands.
     doubtful_commas: bool = False
+    # From text, in which a stray separator moves the rest of its row along.
+    delimited: bool = False
     # Rows and columns have been swapped, so that origins run down. Places are still named as the user sees them.
     turned: bool = False
     # A DataFrame's cells go by its index and its headings, which are the first row.

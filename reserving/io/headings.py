@@ -10,7 +10,7 @@ from reserving.arrays import Ints
 from reserving.errors import ReservingError, listed
 from reserving.io.cells import Cell, is_blank
 from reserving.io.grid import Grid
-from reserving.io.numerals import numeral
+from reserving.io.numerals import is_numeral, numeral
 from reserving.labels import as_label
 
 # How far down a table's headings may stand, under its titles.
@@ -89,7 +89,19 @@ def record_rows(grid: Grid, header: int, key: int) -> Ints:
     for at in np.flatnonzero(kept & (keys.among(odd) | keys.blank())):
         row = grid.rows[rows[at]]
         kept[at] = row[key] != heading and not any(map(is_total, row)) and sum(not is_blank(cell) for cell in row) > 1
+    _refuse_overflow(grid, header, rows[kept])
     return rows[kept]
+
+
+def _refuse_overflow(grid: Grid, header: int, rows: Ints) -> None:
+    """A number past the last heading of a few rows is the end of an amount such as 1,234.50 that lacks its quotes."""
+    beyond = 1 + max(k for k, cell in enumerate(grid.rows[header]) if not is_blank(cell))
+    if grid.delimited and beyond < grid.shape[1]:
+        cells = grid.column(beyond, rows)
+        numbers = ~np.isnan(cells.numbers()) | cells.among(filter(is_numeral, cells.texts()))
+        if numbers.any() and cells.blank().any():
+            cure = "This row has more fields than headings. Put quotation marks around 1,234.50, or head the column."
+            raise grid.refuse(rows[numbers.argmax()], beyond, cure)
 
 
 def unused_headings(header: Sequence[Cell], used: Iterable[int | None]) -> str:

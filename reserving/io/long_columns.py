@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from reserving.arrays import Ints
 from reserving.errors import ReservingError
 from reserving.io.cells import Cell, is_blank
@@ -42,11 +44,19 @@ _MEASURES = {
         "outstanding, case outstanding, case reserve, case reserves, outstanding reserve, outstanding reserves, "
         "outstanding losses, outstanding claims, case os, os, case"
     ),
-    "bulk": words("bulk loss, bulk, bulk and ibnr, bulk ibnr, bulk reserve, bulk reserves"),
+    "bulk": words(
+        "bulk loss, bulk, bulk and ibnr, bulk ibnr, bulk reserve, bulk reserves, bulk and ibnr reserve, bulk and ibnr "
+        "reserves, bulk ibnr reserve, bulk ibnr reserves, bulk losses"
+    ),
+    "booked": words("booked, booked ultimate, carried ultimate"),
     "premium": words("premium, earned premium, earned prem net, net earned premium, earned prem"),
     "exposure": words("exposure, exposures, earned exposure"),
-    "reported_count": words("reported count, reported counts, reported claim count, reported claim counts, reported"),
-    "closed_count": words("closed count, closed counts, closed claim count, closed claim counts, closed"),
+    "reported_count": words(
+        "reported count, reported counts, reported claim count, reported claim counts, reported, reported claims"
+    ),
+    "closed_count": words(
+        "closed count, closed counts, closed claim count, closed claim counts, closed, closed claims"
+    ),
 }
 STANDARD_MEASURES = tuple(_MEASURES)
 # Of the headings for incurred losses, these leave no room for a bulk reserve.
@@ -98,6 +108,10 @@ def is_three_columns(grid: Grid) -> bool:
     return repeats and (len({(row[0], row[1]) for row in rows}) == len(rows) or all(map(is_period, origins)))
 
 
+def standard_measure(heading: str) -> str | None:
+    return next((name for name, usual in _MEASURES.items() if plain(heading) in usual), None)
+
+
 def find_segments(grid: Grid, header: Sequence[Cell], named: str | None) -> list[int]:
     if named is None:
         return [k] if (k := find_column(header, SEGMENT)) is not None else []
@@ -111,6 +125,9 @@ def find_measures(
     """The columns of numbers, under a standard name or their own heading; and the losses that they imply."""
     named = {"paid": options.paid_column, "incurred": options.incurred_column}
     standard = {named_column(grid, header, f"{name}_column", each): name for name, each in named.items() if each}
+    # "Reported claims" are amounts in some textbooks, but counts beside "Closed claims".
+    if None not in (counts := [find_column(header, words(each)) for each in ("reported claims", "closed claims")]):
+        standard.setdefault(counts[0] or 0, "reported_count")
     for name, usual in _MEASURES.items():
         if name not in standard.values() and (k := find_column(header, usual)) is not None:
             standard.setdefault(k, name)
@@ -123,7 +140,10 @@ def find_measures(
         raise ReservingError(f"{grid.name} has no column of amounts. Select the whole table.")
     paid, incurred, case, bulk = (found.get(name) for name in ("paid", "incurred", "outstanding", "bulk"))
     if incurred and bulk and not options.incurred_column and plain(header[incurred.column]) not in _CASE_ONLY:
-        found["incurred"] = Amounts(incurred.column, bulk.column, -1.0)
+        parts = [grid.column(each.column, rows).numbers() for each in (incurred, paid, case) if each]
+        if len(parts) < 3 or not np.allclose(parts[0], parts[1] + parts[2], rtol=1e-6, equal_nan=True):
+            found["incurred"] = Amounts(incurred.column, bulk.column, -1.0)
+            found.setdefault("booked", incurred)
     elif paid and case and not incurred:
         found["incurred"] = Amounts(paid.column, case.column)
     elif incurred and case and not paid:

@@ -59,14 +59,17 @@ class LongRows:
         self._refuse(marks & later[self.down, self.across], column, "Enter the amount there, or 0 if there is none.")
         values, ages = self._by_age(values, keys)
         order = self._order(values)
+        filled = np.count_nonzero(~np.isnan(values))
         values = dating.without_future_cells(values[order], order, ages)
+        had_future = bool(np.count_nonzero(~np.isnan(values)) < filled)
         if self._whole and not dating.by_valuation:
-            values, ages = self._quiet_ages(values, ages, order, self._whole)
+            values, ages = self._quiet_ages(values, ages, order, self._whole, had_future)
         triangle = dating.triangle(values, order, ages, paid)
         if dating.options.incremental and triangle.timeline.stale.any():
             raise ReservingError(
                 f"{self.grid.name} lacks the latest increment of some origins. Add rows of 0 where nothing moved."
             )
+        triangle.listed_newest_first = len(order) > 1 and order == sorted(order, reverse=True)
         return triangle
 
     def _by_age(self, values: Floats, keys: Floats) -> tuple[Floats, list[float]]:
@@ -95,7 +98,7 @@ class LongRows:
         return self._with_zeros(values, months, every, valued), every.astype(int).tolist()
 
     def _quiet_ages(
-        self, values: Floats, ages: list[float], order: list[int], whole: "LongRows"
+        self, values: Floats, ages: list[float], order: list[int], whole: "LongRows", had_future: bool
     ) -> tuple[Floats, list[float]]:
         every, rows = _in_steps(whole.keys), np.full((len(whole.origins), whole.keys.size), np.nan)
         rows[whole.down, whole.across] = 1
@@ -109,7 +112,8 @@ class LongRows:
         due = line.due[[table.origins.index(each) for each in own]]
         first = line.due[table.known].min()
         known_from = -np.inf if first - line.starts[0] <= 2 * line.earning.months else first
-        valued = (due <= line.latest_due.max()) & (due >= known_from)
+        own_due = due[:, np.searchsorted(every, ages).clip(max=every.size - 1)][~np.isnan(values)]
+        valued = (due <= (own_due if had_future else line.latest_due).max()) & (due >= known_from)
         return self._with_zeros(values, np.array(ages), every, valued), every.tolist()
 
     def _with_zeros(self, values: Floats, keys: Floats, every: Floats, valued: Flags) -> Floats:

@@ -77,9 +77,7 @@ class _Reader:
         self._refuse_rows(when < accident[claim], "the date is before the claim's latest accident date. Correct it.")
         records = self._amounts(claim, when, last) | self._counts(claim, when, last)
         if not records:
-            raise ReservingError(
-                f"{self.grid.name} gives no triangle. {' '.join(dict.fromkeys(self.lacking.values()))}"
-            )
+            raise ReservingError(f"{self.grid.name} gives no triangle. {self._why_none()}")
         kind = (
             "Snapshots" if "valuation" in self.dates else "Transactions" if "transaction" in self.dates else "Listing"
         )
@@ -91,6 +89,11 @@ class _Reader:
         basis = self.options.basis or basis_named(self.grid.rows[self.top][self.columns["accident"]]) or "accident"
         notes, term = tuple(self.notes), self.options.policy_months
         return LossRun(accident, records, segments, tuple(names), self.lacking, description, notes, basis, term)
+
+    def _why_none(self) -> str:
+        """Of the amounts that the run has, if it has any."""
+        had = [self.lacking[each] for each in _MONEY if each in self.used and each in self.lacking]
+        return " ".join(dict.fromkeys(had or self.lacking.values()))
 
     def _claims(self, segment: Ints | None) -> Ints:
         """A number for each claim. Claim numbers may recur in another segment or, except in snapshots, year."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from reserving.io.grid import Grid
 from reserving.io.reading_options import LossRunReading, ReadingOptions
 from reserving.io.triangles import NO_ROLE, TriangleRole, examine_triangle
 from reserving.keywords import takes_options
-from reserving.loss_run import LossRun
+from reserving.loss_run import LossRun, Measure
 from reserving.triangle import Triangle
 
 
@@ -73,7 +73,7 @@ def as_triangle(
     if isinstance(data, Triangle | LossRun):
         if given := [each for each, spec in options.specs().items() if getattr(options, each) != spec.default]:
             raise ReservingError(f"A {type(data).__name__} has been read already, so {listed(given)} cannot apply.")
-        return data if isinstance(data, Triangle) else data.triangle(role.measure or "paid")
+        return data if isinstance(data, Triangle) else data.triangle(cast(Measure, role.measure or "paid"))
     if _is_from(data, "chainladder"):
         from reserving.io.chainladder import long_frame
 
@@ -85,10 +85,12 @@ def as_triangle(
     if _is_from(data, "pandas"):
         from reserving.io.frames import triangle_grid
 
-        grid, options = triangle_grid(_as_frame(data), name or "The frame", options)
+        grid, options = triangle_grid(_as_frame(data), name or "The frame", options, role.measure)
     else:
         grid = _cells(data, name or "The data")
-    return examine_triangle(grid, options, role).with_skips_noted()
+    triangle = examine_triangle(grid, options, role).with_skips_noted()
+    triangle.reordered |= triangle.listed_newest_first
+    return triangle
 
 
 def _is_from(data: object, package: str) -> bool:

@@ -44,7 +44,7 @@ def read_text_file(path: Path) -> Grid:
         rows, mark = read or split_cells(text, delimiter)
     except csv.Error as error:
         raise ReservingError(f"{path.name} has a stray quotation mark ({error}). Save it again as csv.") from error
-    return Grid(path.name, rows, on_sheet=True, doubtful_commas=mark != "point")
+    return Grid(path.name, rows, on_sheet=True, doubtful_commas=mark != "point", delimited=True)
 
 
 def _decode(data: bytes, name: str) -> str:

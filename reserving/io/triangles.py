@@ -18,7 +18,7 @@ from reserving.io.grid import Grid
 from reserving.io.headings import age_of, pick_name
 from reserving.io.known_layouts import PlainLayout
 from reserving.io.long_columns import STANDARD_MEASURES, is_long_form
-from reserving.io.long_form import LongTable
+from reserving.io.long_form import VOLUMES, LongTable
 from reserving.io.loss_run_options import LossRunOptions
 from reserving.io.loss_runs import is_loss_run, read_loss_run
 from reserving.io.options import Options
@@ -27,7 +27,7 @@ from reserving.io.staircase import fall, left_aligned, reach_of, slope, usual_re
 from reserving.io.turned import origins_down
 from reserving.labels import Label, is_prior
 from reserving.loss_run import Measure
-from reserving.periods import Period, is_period
+from reserving.periods import Period, is_period, origin_periods
 from reserving.triangle import Triangle, require_size
 
 
@@ -38,7 +38,7 @@ class TriangleRole:
     ``paid`` is the latest diagonal of the paid triangle that an incurred one stands beside.
     """
 
-    measure: Measure | None = None
+    measure: str | None = None
     paid: Floats | None = None
 
     def beside(self, paid: Triangle | None) -> "TriangleRole":
@@ -89,9 +89,9 @@ def examine_triangle(grid: Grid, options: Options | None = None, role: TriangleR
         return _from_loss_run(grid, reading, role)
     if reading.labelled is None and is_long_form(grid, reading):
         table = LongTable.find(grid, reading)
-        measure = role.measure if role.measure in table.measures else reading.measure
+        measure, notes = _measure_for(table, role, reading.measure)
         columns = table.columns_read([table.pick_measure(measure)[0] if measure is None else measure])
-        triangle = table.triangle(replace(reading, measure=measure), filter(None, [columns]), role.paid)
+        triangle = table.triangle(replace(reading, measure=measure), filter(None, [*notes, columns]), role.paid)
         return Reading(triangle, "Long form: a row for each origin and age", measure=measure)
     block = find_block(origins_down(grid), reading.labelled)
     if reading.segment is not None or (reading.measure or "paid").casefold() not in STANDARD_MEASURES:
@@ -100,14 +100,26 @@ def examine_triangle(grid: Grid, options: Options | None = None, role: TriangleR
     return _from_block(block, as_marked(grid.name, block.corner, reading), role.paid)
 
 
+def _measure_for(table: LongTable, role: TriangleRole, given: str | None) -> tuple[str | None, list[str]]:
+    """A triangle with a role takes its own column, and never that of another role."""
+    own, name = role.measure, table.grid.name
+    if own in table.measures:
+        other = given and given.casefold() not in STANDARD_MEASURES
+        return own, [f"measure={given} does not apply to the {own} triangle, which has its own column."] * bool(other)
+    losses = {each for each in table.measures if each not in VOLUMES}
+    if own in (None, "booked") or (len(losses) == 1 and {own, *losses} != {"paid", "incurred"}):
+        return given, []
+    cure = f"Name it with {own}_column" if own in ("paid", "incurred") else f"Head it '{own}'"
+    raise ReservingError(f"{name} has no column for the {own} triangle, only {listed(table.measures, 20)}. {cure}.")
+
+
 def _from_loss_run(grid: Grid, reading: ReadingOptions, role: TriangleRole) -> Reading:
     unusable = [name for name in ("age_unit", "latest_age") if getattr(reading, name) is not None]
     if unusable:
         raise ReservingError(f"{grid.name} is a loss run, whose dates give the ages. Remove {listed(unusable)}.")
     run, given = read_loss_run(grid, reading), vars(reading)
     shared = LossRunOptions(**{name: given[name] for name in LossRunOptions.specs() if name in given})
-    measure = role.measure or reading.measure or "paid"
-    measure = cast(Measure, pick_name("measure", measure, get_args(Measure)))
+    measure = cast(Measure, pick_name("measure", role.measure or reading.measure or "paid", get_args(Measure)))
     triangle = replace(shared, origin_grain=reading.grain or shared.origin_grain).triangle(run, measure)
     chosen = [f"The triangle is of paid losses. Set measure for any of: {listed(run.measures)}."]
     whole = [f"All segments are added together. Set segment for one of: {listed(run.segments)}."]
@@ -198,7 +210,7 @@ def _refuse_misplaced(
     block: TriangleBlock, values: Floats, marks: Flags, periods: list[Period], months: list[int]
 ) -> None:
     begun = np.array(months) >= np.array([period.start for period in periods])[:, None]
-    cure = "That valuation is before this origin began. Move the row to the right, or check year_end."
+    cure = "That valuation is before this origin began. Check year_end, and that origins run down the side."
     _refuse_first(block, ~begun & (np.nan_to_num(values) != 0), cure)
     valued = ~np.isnan(values).all(axis=0)
     _refuse_first(block, marks & begun & valued, "Enter the amount there, or 0 if there is none.")
@@ -226,6 +238,10 @@ def _oldest_first(
 ) -> list[int]:
     """By the labels where they are periods, else by the shape, else by labels that count."""
     order = list(range(len(values)))
+    if origins and not periods and len(order) > 2 and (prior := [i for i in order if is_prior(origins[i])][:1]):
+        rest = [i for i in order if i not in prior]
+        labels = [origins[i] for i in rest]
+        return [*prior, *(rest[at] for at in _oldest_first(block, values[rest], labels, origin_periods(labels)))]
     keys = [(each.start, not is_prior(label)) for each, label in zip(periods or (), origins or (), strict=False)]
     if keys and len(set(keys)) == len(keys):
         order.sort(key=keys.__getitem__)

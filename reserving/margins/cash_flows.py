@@ -15,7 +15,7 @@ from reserving.development.earned import counted_shares
 from reserving.development.interpolation import developed_at
 from reserving.development.pattern import Pattern, PatternChoices, develop
 from reserving.errors import ReservingError, require
-from reserving.inputs import method
+from reserving.inputs import Paid, method
 from reserving.keywords import passes_to
 from reserving.labels import Label
 from reserving.margins.age_units import AgeUnit, measured
@@ -96,7 +96,7 @@ class CashFlows(Result):
 @method
 @passes_to(develop)
 def cash_flows(
-    paid: Triangle,
+    paid: Paid,
     *,
     unpaid: Projection | ArrayLike | None = None,
     age_unit: AgeUnit | None = None,

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from reserving.arrays import Floats
-from reserving.io.by_origin import in_origin_order, refuse_unclear_order
+from reserving.io.by_origin import check_unlabelled, in_origin_order, refuse_unclear_order
 from reserving.io.grid import Grid
 from reserving.triangle import Triangle
 from reserving_addin.declaring.arguments import Reader
@@ -27,6 +27,8 @@ def lined_up(grid: Grid, triangle: Triangle, reader: Reader) -> Grid:
         return ordered
     cure = "Select the origins with it, as two columns" if reader.is_column else "Sort both oldest first"
     refuse_unclear_order(grid, triangle, f"{cure}; or list it oldest first and pass TRI_CUMULATIVE(triangle).")
+    if reader.is_column:
+        note(*check_unlabelled(grid, triangle))
     return grid
 
 

@@ -59,6 +59,7 @@ TriangleOrLine = Annotated[Triangle | Grid, Reader(_read_unless_a_line)]
 # In a function of several triangles, each takes its own measure from a table that has them all.
 PaidRange = Annotated[TriangleRange, Holds("paid")]
 IncurredRange = Annotated[TriangleRange, Holds("incurred")]
+BookedRange = Annotated[TriangleRange, Holds("booked")]
 ReportedCountsRange = Annotated[TriangleRange, Holds("reported_count")]
 ClosedCountsRange = Annotated[TriangleRange, Holds("closed_count")]
 NumberColumn = Annotated[Floats, Reader(columns.read_column)]

@@ -90,7 +90,8 @@ class Exhibit:
         """
         for each in self.inputs:
             if not each.optional and each.name not in sources:
-                raise ReservingError(f"The {self.kind} exhibit needs {each.name}. {each.prompt}")
+                again = "If one table or loss run holds it too, give that again." if sources else ""
+                raise ReservingError(f"The {self.kind} exhibit needs {each.name}. {each.prompt} {again}")
         refuse_unclear_orders([source.grid for source in sources.values()])
         for source in sources.values():
             book.add_input(source.grid, source.ref)

@@ -146,7 +146,7 @@ def BERQUIST_INCURRED(
 
 
 @worksheet_function(PAID, _COUNTS, "trend=15%")
-def SEVERITY_TABLE(paid: TriangleRange, ultimate_counts: NumberColumn, options: SeverityOptions) -> ResultTable:
+def SEVERITY_TABLE(paid: PaidRange, ultimate_counts: NumberColumn, options: SeverityOptions) -> ResultTable:
     """Origin, Latest, Ultimate and Reserve from each age's trended average payment per ultimate claim."""
     fit = severity_projection(paid, ultimate_counts, trend=options.trend, tail=options.tail, earned=options.earned)
     return noted(fit).origin_table()

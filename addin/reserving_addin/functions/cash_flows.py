@@ -27,9 +27,9 @@ from reserving.tables import ResultTable
 from reserving_addin.declaring.arguments import (
     Excluded,
     Numbers,
+    PaidRange,
     Reader,
     Selected,
-    TriangleRange,
 )
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
@@ -54,7 +54,7 @@ class CashFlowOptions(ProjectionOptions):
 
 
 def _flows(
-    paid: TriangleRange,
+    paid: PaidRange,
     options: CashFlowOptions,
     selected: Selected = None,
     unpaid: Grid | None = None,

@@ -22,9 +22,9 @@ from reserving.io.panels import read_panel
 from reserving.io.reading_options import ReadingOptions
 from reserving.tables import ResultTable, table
 from reserving_addin.declaring.arguments import (
+    BookedRange,
     PaidRange,
     Reader,
-    TriangleRange,
 )
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
@@ -46,7 +46,7 @@ class HindsightOptions(ReadingOptions):
 
 
 @worksheet_function(*BOOKED)
-def HINDSIGHT_TABLE(paid: PaidRange, booked: TriangleRange, options: HindsightOptions) -> ResultTable:
+def HINDSIGHT_TABLE(paid: PaidRange, booked: BookedRange, options: HindsightOptions) -> ResultTable:
     """One insurer's past reserves: Valuation, Booked, Hindsight, Run-off (diagonals seen), Excess and Error.
 
     A valuation takes the label of its newest origin.

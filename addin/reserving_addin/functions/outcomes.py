@@ -27,7 +27,7 @@ from reserving.tables import ResultTable, matrix
 from reserving_addin.declaring.arguments import (
     NumberColumn,
     Numbers,
-    TriangleRange,
+    PaidRange,
 )
 from reserving_addin.declaring.cache import cached
 from reserving_addin.declaring.example import Data
@@ -108,7 +108,7 @@ def OUTCOME_AGGREGATE_CV(pending: float, severity_cv: float, parameter_risk: flo
 
 
 @worksheet_function(PAID, ULTIMATES)
-def OUTCOME_AGE_CV(paid: TriangleRange, ultimates: NumberColumn, options: ReadingOptions) -> ResultTable:
+def OUTCOME_AGE_CV(paid: PaidRange, ultimates: NumberColumn, options: ReadingOptions) -> ResultTable:
     """Statistics of ultimate over paid, by age across: Count, Mean less 1, Variance, CV, and CV or nearest.
 
     An age with one ratio, or a mean of 1 or less, has no CV; the last row gives it the nearest earlier age's.

@@ -111,3 +111,19 @@ def test_a_review_reads_chainladders_samples_unaided_or_as_its_refusal_says(path
         return data
 
     assert read_as_told(read)[0].segments
+
+
+def test_a_total_never_stands_for_the_newest_origin():
+    assert "leaves an origin with none" in reason("BF_RESERVE", wide(), column(900, 1000, 1100, 1200, 4200))
+    with pytest.raises(ReservingError, match="leaves an origin with none"):
+        laid_out("review", losses=wide(), exposure=column(900, 1000, 1100, 1200, 4200))
+    newest_first = cells(long(Paid=lambda x, a: x)[::-1])
+    assert "taken as oldest first" in notes("BF_RESERVE", newest_first, column(900, 1000, 1100, 1200, 1300))
+
+
+def test_the_premium_of_a_prior_row_moves_no_review():
+    losses, premium = wide([[6000, 6500, 6800, 6950, 7000], *PAID], ["Prior", *YEARS]), [[y, 1400] for y in YEARS]
+    right = figures(laid_out("review", losses=wide(), exposure=[["Origin", "Premium"], *premium]))["Unpaid"]
+    for first in ([["Prior", 35]], []):
+        found = laid_out("review", losses=losses, exposure=[["Origin", "Premium"], *first, *premium])
+        assert figures(found)["Unpaid"] == approx(right)

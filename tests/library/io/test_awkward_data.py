@@ -212,3 +212,78 @@ def test_options_are_checked():
             read_triangle(wide(), **options)
     with pytest.raises(TypeError, match="Did you mean periods"):
         reserving.mack(RAA, period=3)
+
+
+def test_increments_whose_future_is_filled_with_zeros():
+    moves = read_triangle(wide()).to_frame().diff(axis=1)
+    moves[12] = [row[0] for row in PAID]
+    assert reserve(moves.fillna(0).stack(), incremental=True) == RESERVE
+
+
+def test_frames_whose_index_is_not_plain():
+    frame = read_triangle(wide()).to_frame()
+    assert reserve(frame.rename_axis(index=None, columns=None).stack().dropna()) == RESERVE
+    assert reserving.chain_ladder(Triangle.from_frame(pd.concat({"Auto": frame}))).total.reserve == RESERVE
+    pivot = long(Paid=lambda x, a: x, Incurred=lambda x, a: x + 9).pivot_table(["Paid", "Incurred"], "Origin", "Age")
+    assert reserve(pivot, measure="paid") == RESERVE
+    with pytest.raises(ReservingError, match="measure=incurred is not in the data"):
+        read_triangle(pivot[["Paid"]], measure="incurred")
+
+
+def test_values_by_origin_in_other_shapes():
+    expected = pd.Series([900, 1000, 1100, 1200, 1300], YEARS)
+    right = reserving.bornhuetter_ferguson(wide(), expected.tolist()).total.reserve
+    shapes = (
+        expected[::-1].to_frame().T,
+        expected[::-1].rename(lambda year: year % 100),
+        pd.concat({"Auto": expected[::-1]}),
+        expected.reset_index()[::-1],
+        expected.set_axis([9, 7, 5, 3, 1]),
+    )
+    for given in shapes:
+        assert reserving.bornhuetter_ferguson(wide(), given).total.reserve == approx(right)
+    with pytest.raises(ReservingError, match="in doubt"):
+        reserving.bornhuetter_ferguson(long(Paid=lambda x, a: x)[::-1], expected.tolist())
+
+
+def test_columns_of_frames_are_matched_too():
+    ultimates = pd.DataFrame({"cl": [100, 200], "bf": [300, 400]}, [2023, 2024])
+    weights = pd.DataFrame({"bf": [1, 0.25], "cl": [0, 0.75]}, [2024, 2023])
+    assert reserving.weighted_ultimates(ultimates, weights) == approx([150, 400])
+    assert reserving.weighted_ultimates(ultimates, weights.loc[2023]) == approx([150, 250])
+    gapped = reserving.loss_costs(pd.Series(50, [2021, 2023, 2024]), 100, trend=0.1)
+    assert gapped.trended == approx(0.5 * 1.1 ** np.array([3, 1, 0]))
+
+
+def test_a_prior_row_in_other_places():
+    prior = [6000, 6500, 6800, 6950, 7000]
+    assert reserve(wide([*PAID, prior], [*YEARS, "Prior"])) == RESERVE
+    assert reserve(wide([prior, *PAID], ["1. Prior", *(f"{n}. {y}" for n, y in enumerate(YEARS, 2))])) == RESERVE
+    with_prior = reserving.cape_cod(wide([prior, *PAID], ["Prior", *YEARS]), [35, *[1400] * 5])
+    assert with_prior.total.reserve == approx(reserving.cape_cod(wide(), 1400).total.reserve)
+    dates = [*(f"{year}-12-31" for year in YEARS[:-1]), "2024-09-30"]
+    rows = [[*[None] * i, *row] for i, row in enumerate(PAID)]
+    assert reserve(wide([prior, *rows], ["Prior", *YEARS], dates)) == approx(reserve(wide(rows, YEARS, dates)))
+
+
+def test_no_triangle_takes_another_roles_column():
+    with pytest.raises(ReservingError, match="no column for the paid triangle"):
+        reserving.cash_flows(long(Incurred=lambda x, a: x))
+    table = long(Paid=lambda x, a: x, Incurred=lambda x, a: x + 150, Bulk=lambda x, a: 100)
+    with pytest.raises(ReservingError, match="no column for the reported_count triangle"):
+        reserving.closed_claim_cost(table, table, table, 0.05)
+    assert reserving.hindsight_reserves(table, table).booked[0] == 150
+    assert read_triangle(table.assign(Outstanding=150), measure="incurred").latest.sum() == 4270 + 5 * 150
+
+
+def test_an_amount_split_by_its_comma_is_refused(tmp_path):
+    (path := tmp_path / "run.csv").write_text(
+        "Claim,Loss date,Payment date,Paid\n1,2020-01-05,2020-02-05,90\n2,2020-01-05,2020-02-05,1,234.50\n"
+    )
+    with pytest.raises(ReservingError, match="cell E3"):
+        reserving.read_loss_run(path)
+
+
+@pytest.mark.parametrize("day", ["2022-12-31", 2022, np.datetime64("2022-12-31"), pd.Timestamp("2022-12-31")])
+def test_a_valuation_in_any_form(day):
+    assert reserving.as_at(wide(), day).latest.tolist() == [880, 800, 420]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from reserving.io.options import Options, option
 from reserving.io.rates import read_unpaid
+from reserving.io.triangles import TriangleRole
 from reserving.margins.cash_flows import future_grid
 from reserving_addin.declaring.options import PatternOptions
 from reserving_addin.exhibits.blocks.common import ORIGIN, method_names
@@ -61,7 +62,7 @@ def payment_inputs(
 ) -> tuple[PlacedTriangle, Ref | None, Ref]:
     """The paid triangle, and the cells for selected factors and unpaid amounts."""
     sheet.heading("Cumulative paid losses")
-    placed = place_triangle(sheet, paid, options)
+    placed = place_triangle(sheet, paid, options, role=TriangleRole("paid"))
     selected = None
     if placed.links:
         sheet.heading("Selected paid factors: leave blank to keep the average")

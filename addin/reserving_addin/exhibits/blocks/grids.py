@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from reserving.errors import ReservingError
-from reserving.io.by_origin import match_cells, refuse_unused
+from reserving.io.by_origin import check_unlabelled, match_cells, refuse_unused
 from reserving.io.grid import Grid
 from reserving.io.records import Place, line_places, numbers_at, refuse_steps
 from reserving.triangle import Triangle
@@ -86,6 +86,8 @@ def read_by_origin(source: Source, triangle: Triangle, note: Callable[[str], obj
         cure = "Put the origins before their amounts." if labels else "Select the amounts beside them too."
         raise ReservingError(f"{grid.name} holds the origins themselves. {cure}")
     if not labels:
+        for text in check_unlabelled(Grid.of(grid.name, numbers_at(grid, places)), triangle):
+            note(text)
         return source.numbers(places)
     row, column = labels[0]
     match = match_cells(grid, labels, triangle, grid.rows[row - 1][column] if row else None)
@@ -101,6 +103,11 @@ def _sized_line(grid: Grid, sizes: Collection[int], each: str) -> tuple[list[Pla
     if len(places) not in sizes:
         raise ReservingError(f"{grid.name} has {len(places)} values, not {min(sizes)}. Give one for each {each}.")
     return labels, places
+
+
+def without_prior(exposure: Sequence[Content], triangle: Triangle) -> list[Content]:
+    """A row such as Prior has losses that its premium does not measure, so it takes no part in a loss ratio."""
+    return [0.0, *exposure[1:]] if triangle.has_prior else list(exposure)
 
 
 def remark(sheet: Sheet) -> Callable[[str], None]:

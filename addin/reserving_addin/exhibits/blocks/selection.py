@@ -15,7 +15,7 @@ from reserving_addin.exhibits.blocks.expected import (
     lay_out_loss_costs,
     loss_cost_chart,
 )
-from reserving_addin.exhibits.blocks.grids import alert, either, lead_with, read_by_origin, remark
+from reserving_addin.exhibits.blocks.grids import alert, either, lead_with, read_by_origin, remark, without_prior
 from reserving_addin.exhibits.blocks.projections import (
     MATURE,
     MEASURE_IDS,
@@ -120,7 +120,7 @@ def central_estimate(
     placed = None
     if exposure:
         data.heading("Premium or exposure")
-        values = read_by_origin(exposure, triangle.data, remark(data))
+        values = without_prior(read_by_origin(exposure, triangle.data, remark(data)), triangle.data)
         columns = [Column("Origin", triangle.table.labels, GENERAL), Column("Exposure", values, total="sum")]
         placed = data.table(triangle.origins, columns, total=True, numbered=False)["Exposure"]
     laid = lay_out_selection(book, prefix, developed.get("Paid"), developed.get("Reported"), placed, options)

@@ -50,7 +50,7 @@ def hindsight_exhibit(book: Book, paid: Source, booked: Source, options: Hindsig
     data.heading("Cumulative paid losses")
     payments = place_triangle(data, paid, options, role=TriangleRole("paid"))
     data.heading("Ultimate losses as booked")
-    ultimates = place_triangle(data, booked, options)
+    ultimates = place_triangle(data, booked, options, role=TriangleRole("booked"))
     data.heading("Options")
     arguments = payments.ref, ultimates.ref, method_options(data, options)
     columns = [

@@ -1,5 +1,7 @@
 """Premium or exposure given beside the losses, matched to each segment's origins."""
 
+from dataclasses import replace
+
 from reserving.errors import ReservingError
 from reserving.io.by_origin import match_cells
 from reserving.io.cells import is_blank
@@ -62,4 +64,7 @@ def _for_segment(source: Source, segment: SegmentData, segments: int, notes: lis
     ]
     match = match_cells(grid, [(i, origin) for i in rows], segment.triangle, grid.rows[top][origin])
     notes += [note for note in match.notes if note not in notes]
+    if segment.triangle.has_prior:
+        # Its premium is not used, so it may be missing.
+        match = replace(match, rows=[match.rows[1], *match.rows[1:]])
     return source.numbers([(rows[at], volume) for at in match.every_row(grid.name, segment.triangle)])

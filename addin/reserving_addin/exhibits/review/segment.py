@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from reserving.errors import ReservingError
 from reserving_addin.exhibits.blocks.cash_flows import cash_flow_sheets
 from reserving_addin.exhibits.blocks.development import Development, lay_out_development
-from reserving_addin.exhibits.blocks.grids import lead_with
+from reserving_addin.exhibits.blocks.grids import lead_with, without_prior
 from reserving_addin.exhibits.blocks.projections import MEASURE_IDS
 from reserving_addin.exhibits.blocks.selection import Selection, lay_out_selection
 from reserving_addin.exhibits.layout import GENERAL, Book, Column, Formula, Ref, Sheet, Table
@@ -70,7 +70,10 @@ def lay_out_segment(
     exposure = None
     if data.exposure is not None:
         sheet.heading("Premium or exposure")
-        columns = [Column("Origin", placed.table.labels, GENERAL), Column("Exposure", data.exposure, total="sum")]
+        columns = [
+            Column("Origin", placed.table.labels, GENERAL),
+            Column("Exposure", without_prior(data.exposure, data.triangle), total="sum"),
+        ]
         exposure = sheet.table(placed.origins, columns, total=True, numbered=False)["Exposure"]
     selection = lay_out_selection(
         book, prefix, developed.get("Paid"), developed.get("Reported"), exposure, options, name
