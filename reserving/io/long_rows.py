@@ -16,6 +16,7 @@ from reserving.io.grid import Grid
 from reserving.io.headings import age_of
 from reserving.io.reading_options import ReadingOptions
 from reserving.labels import Label, is_prior
+from reserving.periods import is_period
 from reserving.triangle import Triangle, require_size
 
 
@@ -29,6 +30,7 @@ class LongRows:
         require_size(len(origin_cells), len(self.age_cells), "For a list of claims, set transaction_column.")
         self.origins = origin_labels(origin_cells)
         self.dating = Dating.of(grid.name, self.origins, heading, options, [], prior_with_next=True)
+        self._refuse_stray_origins()
         months = self.dating.months(self.age_cells) if all(map(is_valuation, self.age_cells)) else None
         ages = [age_of(cell) for cell in self.age_cells]
         if not months and None in ages:
@@ -124,6 +126,18 @@ class LongRows:
                 f"Increments that have no row or no amount were read as 0: {quiet.sum():,} of them."
             )
         return np.where(quiet, 0.0, spread)
+
+    def _refuse_stray_origins(self) -> None:
+        """A mistyped origin would otherwise become a row of its own."""
+        stray = np.array([not (is_prior(each) or is_period(each)) for each in self.origins])
+        if 2 * stray.sum() < stray.size and not self.dating.periods:
+            self._refuse(stray[self.down], self.origin, "That is not a period, as the other origins are. Correct it.")
+        named = [
+            period for each, period in zip(self.origins, self.dating.periods or (), strict=False) if not is_prior(each)
+        ]
+        if len(set(named)) < len(named):
+            again = np.array([named.count(period) > 1 for period in self.dating.periods or ()])
+            self._refuse(again[self.down], self.origin, "Another row spells this origin differently. Make them alike.")
 
     def _starts(self) -> Ints:
         return np.array([period.start for period in self.dating.periods or ()])

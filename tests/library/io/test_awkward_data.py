@@ -287,3 +287,11 @@ def test_an_amount_split_by_its_comma_is_refused(tmp_path):
 @pytest.mark.parametrize("day", ["2022-12-31", 2022, np.datetime64("2022-12-31"), pd.Timestamp("2022-12-31")])
 def test_a_valuation_in_any_form(day):
     assert reserving.as_at(wide(), day).latest.tolist() == [880, 800, 420]
+
+
+@pytest.mark.parametrize(("typed", "message"), [("n/a", "not a period"), ("AY 2020", "spells this origin differently")])
+def test_a_mistyped_origin_makes_no_row_of_its_own(typed, message):
+    table = long(Paid=lambda x, a: x).astype({"Origin": object})
+    table.loc[0, "Origin"] = typed
+    with pytest.raises(ReservingError, match=f"row 0 column Origin.*{message}"):
+        read_triangle(table)
