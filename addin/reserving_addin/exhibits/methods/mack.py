@@ -127,7 +127,9 @@ def _summary(sheet: Sheet, model: Model, falls: bool) -> Table:
             Column("Lognormal over reserve", lambda row: None if falls else ratio(row["Lognormal"], mean), FACTOR),
         ],
     )
-    curves = [Series(name, percentiles[name], percentiles["Probability"], "both") for name in ("Lognormal", "Normal")]
+    curves = [
+        Series(name, percentiles[name], percentiles["Probability"], "both") for name in ("Lognormal", "Normal")[falls:]
+    ]
     sheet.chart(
         reserve_chart(reserves),
         Chart(
