@@ -1,4 +1,4 @@
-"""Array types and the two idioms that keep 0/0 out of results."""
+"""Array types and the idioms that keep 0/0 and rounding out of results."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -6,6 +6,9 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Flags = NDArray[np.bool_]
+
+# Far above the error of adding a few hundred floats, and far below a cent in a billion.
+ROUNDING = 1e-13
 
 
 def divide(top: ArrayLike, bottom: ArrayLike, otherwise: float = np.nan) -> Floats:
@@ -26,3 +29,14 @@ def scale(amounts: ArrayLike, factors: ArrayLike) -> Floats:
     """``amounts * factors``, where a zero amount stays zero even if its factor is unknown."""
     amounts = np.asarray(amounts, dtype=float)
     return np.where(amounts == 0, 0.0, amounts * np.asarray(factors, dtype=float))
+
+
+def without_noise(differences: Floats, sizes: Floats) -> Floats:
+    """Zero where a difference is only the rounding of amounts of these sizes, so that units decide nothing."""
+    return np.where(np.abs(differences) <= ROUNDING * np.abs(sizes), 0.0, differences)
+
+
+def comparable(ratios: Floats) -> Floats:
+    """Ratios that differ only by rounding, as equal: for ranks and ties."""
+    mantissas, exponents = np.frexp(ratios)
+    return np.ldexp(mantissas.round(11), exponents)

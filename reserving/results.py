@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reserving.arrays import Floats, divide, ending_with
+from reserving.arrays import Floats, divide, ending_with, without_noise
 from reserving.display import as_html, as_text
 from reserving.errors import ReservingError, probabilities, require_choice
 from reserving.labels import Label, find_origin
@@ -108,7 +108,7 @@ class Projection(Result):
 
     @property
     def reserve(self) -> Floats:
-        return self.ultimate - self.latest
+        return without_noise(self.ultimate - self.latest, self.latest)
 
     @property
     def total(self) -> Estimate:

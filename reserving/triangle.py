@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reserving.arrays import Flags, Floats, Ints, divide
+from reserving.arrays import Flags, Floats, Ints, divide, without_noise
 from reserving.dating import timeline_of
 from reserving.errors import ReservingError, listed
 from reserving.labels import Label, as_label, is_prior
@@ -103,7 +103,8 @@ class Triangle:
                 f"The increment is missing at {steps.name_cells(holes)}, so later totals are unknown. "
                 "Enter 0 if nothing moved."
             )
-        return steps.with_values(np.where(steps.known, np.nancumsum(steps.values, axis=1), np.nan))
+        totals = without_noise(np.nancumsum(steps.values, axis=1), np.nancumsum(np.abs(steps.values), axis=1))
+        return steps.with_values(np.where(steps.known, totals, np.nan))
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame, *, incremental: bool = False, timing: Timing | None = None) -> Triangle:
@@ -184,7 +185,7 @@ class Triangle:
     @cached_property
     def increments(self) -> Floats:
         """Movement into each age; unknown beside an unknown cell."""
-        return np.diff(self.values, axis=1, prepend=0.0)
+        return without_noise(np.diff(self.values, axis=1, prepend=0.0), self.values)
 
     @cached_property
     def link_ratios(self) -> Floats:

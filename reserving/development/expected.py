@@ -78,7 +78,7 @@ def loss_costs(
 
     Args:
         trend: The change in cost from one origin to the next.
-        on_level: The factor that brings each origin's cost to the latest level of benefits or rates.
+        on_level: The factor that brings each origin's losses to the latest level. Give premium at current rates.
         positions: Each origin's distance from the first, in origin periods; 0, 1, 2... if omitted.
 
     >>> import reserving

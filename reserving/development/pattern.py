@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, TypedDict, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reserving.arrays import Flags, Floats, divide, ending_with
+from reserving.arrays import ROUNDING, Flags, Floats, comparable, divide, ending_with, without_noise
 from reserving.development.interpolation import developed_at
 from reserving.development.tails import TailMethod, tail_factor
 from reserving.errors import ReservingError, listed, require, require_choice
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 Average = Literal["volume", "simple", "regression", "geometric"]
+
+DROPPED_EXTREMES = "Leaving out the highest or lowest ratios understates the standard error."
 
 # A link ratio's weight is its starting amount to this power.
 WEIGHT_POWER = {"simple": 0, "volume": 1, "regression": 2}
@@ -141,7 +143,9 @@ def develop(
     _require_needed_links(triangle, factors)
     if later is not None and tail is not None:
         raise ReservingError("A tail is given twice: as an option and after the selected factors. Remove one.")
-    chosen_tail = later if later is not None else 1.0 if tail is None else tail_factor(factors, tail, triangle.ages)
+    chosen_tail = (
+        later if later is not None else 1.0 if tail is None else tail_factor(factors, tail, triangle.ages, notes)
+    )
     return Pattern(
         triangle=triangle,
         average=average,
@@ -185,7 +189,7 @@ def used_pairs(
         require(drop_low >= 0, "drop_low", drop_low, "be zero or more")
         ranked = used & (triangle.sizes[:, :-1] > 0)
         count = ranked.sum(axis=0)
-        rank = np.where(ranked, triangle.link_ratios, np.inf).argsort(axis=0, kind="stable").argsort(axis=0)
+        rank = np.where(ranked, comparable(triangle.link_ratios), np.inf).argsort(axis=0, kind="stable").argsort(axis=0)
         extreme = (rank < drop_low) | (rank >= count - drop_high)
         used &= ~(ranked & extreme & (count > drop_high + drop_low))
     return used
@@ -211,11 +215,19 @@ def on_diagonals(triangle: Triangle, periods: Sequence[Label]) -> Flags:
 
 
 def average_factors(triangle: Triangle, used: Flags, average: Average) -> Floats:
-    """Each link's average over the pairs in use; NaN where there is none."""
+    """Each link's average over the pairs in use; NaN where there is none. Movements that offset give exactly 1."""
+    factors = _raw_averages(triangle, used, average)
+    return np.where(np.abs(factors - 1) <= ROUNDING, 1.0, factors)
+
+
+def _raw_averages(triangle: Triangle, used: Flags, average: Average) -> Floats:
     start = np.where(used, triangle.sizes[:, :-1], 0.0)
     end = np.where(used, triangle.sizes[:, 1:], 0.0)
     if average == "volume":
-        return divide(end.sum(axis=0), np.maximum(start.sum(axis=0), 0))
+        if not (triangle.sizes < 0).any():
+            return divide(end.sum(axis=0), start.sum(axis=0))
+        before, after = (without_noise(each.sum(axis=0), np.abs(each).sum(axis=0)) for each in (start, end))
+        return divide(after, np.maximum(before, 0))
     if average == "regression":
         return divide((start * end).sum(axis=0), (start**2).sum(axis=0))
     ratios = np.where(start > 0, triangle.link_ratios, 0.0)

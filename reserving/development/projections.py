@@ -18,6 +18,8 @@ from reserving.matching import require_same_calendar
 from reserving.results import Projection, with_total
 from reserving.triangle import Triangle
 
+_FAR_BELOW = 0.05
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ExpectedProjection(Projection):
@@ -171,6 +173,13 @@ def _blend(pattern: Pattern, expected: Floats, iterations: int, earned: bool | N
     for _ in range(iterations):
         prior, ultimate = ultimate, triangle.latest + ultimate * (1 - 1 / factors)
     notes = list(pattern.notes)
+    losses = triangle.latest.sum()
+    if (opposite := expected * losses < 0).any():
+        notes.append(
+            f"Origin {triangle.name_origins(opposite)} has expected losses of the opposite sign to its losses."
+        )
+    elif 0 < abs(expected.sum()) < _FAR_BELOW * abs(losses):
+        notes.append("Expected losses are far below those to date. Give amounts in the triangle's units, not ratios.")
     if (factors < 1).any():
         notes.append(f"Origin {triangle.name_origins(factors < 1)} develops downward, so its reserve is negative.")
     whole = ExpectedProjection(

@@ -7,19 +7,25 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats
-from reserving.errors import ReservingError, finite, require, require_choice
+from reserving.errors import ReservingError, finite, listed, require, require_choice
 
 TailMethod = Literal["exponential", "inverse_power", "bondy"]
 TAIL_PERIODS = 100
+# A smaller tail is a percentage typed for a factor.
+_LEAST_TAIL = 0.5
+# A link hardly moved if it grew by under the first; or by under the second, and that share of the link before.
+_NO_GROWTH, _SLIGHT_GROWTH, _SUDDEN_DROP = 1e-5, 1e-3, 0.01
 
 
-def tail_factor(factors: Floats, tail: float | TailMethod, ages: ArrayLike | None = None) -> float:
+def tail_factor(
+    factors: Floats, tail: float | TailMethod, ages: ArrayLike | None = None, notes: list[str] | None = None
+) -> float:
     """A typed tail as it stands, or the product of a fitted curve's next hundred factors.
 
     ``ages`` has one more item than ``factors``; without it the links are taken as equal steps.
     """
     if not isinstance(tail, str):
-        require(0 < tail < np.inf, "tail", tail, "be a positive factor, such as 1.05")
+        require(_LEAST_TAIL <= tail < np.inf, "tail", tail, "be a positive factor, such as 1.05 for 5% more")
         return float(tail)
     require_choice("tail", tail, get_args(TailMethod))
     factors, links, last = _by_step(factors, ages)
@@ -28,11 +34,32 @@ def tail_factor(factors: Floats, tail: float | TailMethod, ages: ArrayLike | Non
             raise ReservingError("Bondy's tail repeats the last factor, and there is none. Type a tail instead.")
         return float(factors[-1])
     clock = np.log if tail == "inverse_power" else np.positive
-    slope, intercept = fit_log_line(clock(links), factors - 1, f"A fitted {tail} tail", "factors above 1")
+    growth = telling_growth(factors)
+    if notes is not None and (flat := (factors > 1) & (growth == 0)).any():
+        notes.append(
+            f"The factor {listed(f'{each:.7g}' for each in factors[flat])} is too near 1 to shape the fitted tail."
+        )
+    slope, intercept = fit_log_line(clock(links), growth, f"A fitted {tail} tail", "factors above 1")
     if slope >= 0:
         raise ReservingError(f"The factors do not decay, so no {tail} tail fits them. Type a tail instead.")
+    if tail == "inverse_power" and slope >= -1:
+        raise ReservingError(
+            f"The fitted inverse power is {slope:.2f}, so its factors multiply without limit. Type a tail, or use "
+            "tail=exponential."
+        )
     later = np.arange(1.0, TAIL_PERIODS + 1) + last
     return float(np.prod(1 + np.exp(intercept + slope * clock(later))))
+
+
+def telling_growth(factors: Floats) -> Floats:
+    """Each factor less 1, or 0 for a link that hardly moved: its logarithm would outweigh all the others'."""
+    growth, before = np.nan_to_num(factors - 1).clip(0), 0.0
+    for k, each in enumerate(growth):
+        if each < _NO_GROWTH or each < min(_SLIGHT_GROWTH, _SUDDEN_DROP * before):
+            growth[k] = 0.0
+        else:
+            before = each
+    return growth
 
 
 @lru_cache(maxsize=256)

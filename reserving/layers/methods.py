@@ -24,6 +24,7 @@ def layer_ultimate(reported: ArrayLike, pct_reported: ArrayLike, expected: Array
     latest, share, prior = aligned(
         reported=reported, pct_reported=pct_reported, expected=0 if expected is None else expected
     )
+    _require_shares(pct_reported=share)
     notes = _noting(share > 1, "has more than 100% reported, so it develops downward. Check that shares are fractions.")
     if expected is None:
         require(share > 0, "pct_reported", share, "be above zero to develop; otherwise give expected losses")
@@ -47,6 +48,7 @@ def difference_method(
         reported_attachment=reported_attachment,
         pct_attachment=pct_attachment,
     )
+    _require_shares(pct_top=upper_share, pct_attachment=lower_share)
     require(upper_share > 0, "pct_top", upper_share, "be above zero")
     require(lower_share > 0, "pct_attachment", lower_share, "be above zero")
     ultimate = upper / upper_share - lower / lower_share
@@ -71,6 +73,7 @@ def elf_share(
     if basis == "truncated":
         require(cut >= low, "elf_base", cut, "be at least elf_attachment: the data limit cannot exceed the attachment")
         return (low - high) / cut
+    _require_shares(elf_attachment=low)
     require((cut >= 0) & (cut < 1), "elf_base", cut, "lie between 0 and 1")
     return (low - high) / (1 - cut)
 
@@ -83,9 +86,16 @@ def pinto_gogol_share(
         elf_attachment=elf_attachment, pct_attachment=pct_attachment, elf_top=elf_top, pct_top=pct_top
     )
     _require_falling(low, high)
+    _require_shares(pct_attachment=low_share, pct_top=high_share)
     share = (low * low_share - high * high_share) / (low - high)
     odd = (share <= 0) | (share > 1)
     return share, _noting(odd, "has a share reported outside 0 to 100%: its factors and patterns disagree.")
+
+
+def _require_shares(**shares: Floats) -> None:
+    """A share may pass 100% where losses develop downward, but not by as much as 60 typed for 60% does."""
+    for name, each in shares.items():
+        require(each <= 2, name, each, "be a share, such as 0.6 or 60%")
 
 
 def _require_falling(low: Floats, high: Floats) -> None:

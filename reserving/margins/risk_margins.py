@@ -142,6 +142,7 @@ def cost_of_capital_margin(
     """
     payments, discounted = _discounted(payments, rate, timing)
     annual_rates("cost", cost)
+    require(cost >= 0, "cost", cost, "be zero or more, such as 0.06 or 6%")
     held = finite("capital", capital).ravel()
     require(held >= 0, "capital", held, "be zero or more")
     if held.size == 1 and held[0]:

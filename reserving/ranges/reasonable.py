@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reserving.arrays import Floats, divide
-from reserving.errors import ReservingError, aligned, listed
+from reserving.errors import ReservingError, aligned, listed, require
 from reserving.inputs import method
 from reserving.results import Result, named_table, with_total
 from reserving.tables import ResultTable, table
@@ -66,6 +66,8 @@ def reserve_range(unpaid: ArrayLike, low: ArrayLike = -0.05, high: ArrayLike = 0
     [220.0]
     """
     unpaid, low, high = aligned(unpaid=unpaid, low=low, high=high)
+    require(low > -2, "low", low, "be a share of the unpaid amount, such as -0.05 or -5%")
+    require(high < 5, "high", high, "be a share of the unpaid amount, such as 0.1 or 10%")
     return reasonable_range(unpaid + low * np.abs(unpaid), unpaid, unpaid + high * np.abs(unpaid))
 
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from reserving.arrays import Flags, Floats, divide
 from reserving.dependence import Sampling, correlation_matrix, matrix_root, uniforms
 from reserving.errors import ReservingError, listed, probabilities, require
-from reserving.labels import Label, as_label
+from reserving.labels import Label, as_label, label_key
 from reserving.ranges.marginals import Marginals
 from reserving.results import Result, named_table
 from reserving.simulation import DEFAULT_SEED, DEFAULT_TRIALS, USUAL_LEVELS, Sample, simulate
@@ -105,7 +105,12 @@ def simulated_sum(
     labels = [as_label(each) for each in segments] if segments is not None else ["All"] * len(rows)
     if len(labels) != len(rows):
         raise ReservingError(f"segments has {len(labels)} names for {len(rows)} rows. Give one for each row.")
-    names = tuple(dict.fromkeys(labels))
+    if segments is None and np.any(segment_correlation):
+        raise ReservingError("segment_correlation needs segments. Give them, or use correlation between the rows.")
+    # Names that differ only in case or spacing are one, as they are when a segment is looked up.
+    spellings: dict[str, Label] = {}
+    labels = [spellings.setdefault(label_key(label), label) for label in labels]
+    names = tuple(spellings.values())
     member = np.array([[label == name for label in labels] for name in names])
     weights = member @ carried(carry, len(rows))
     matrix = _row_correlations(rows.sd, member, correlation, segment_correlation)

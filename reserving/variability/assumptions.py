@@ -5,7 +5,7 @@ from math import comb
 
 import numpy as np
 
-from reserving.arrays import Floats, Ints
+from reserving.arrays import Floats, Ints, comparable
 from reserving.errors import ReservingError
 from reserving.inputs import method
 from reserving.labels import Label
@@ -180,4 +180,4 @@ def calendar_test(triangle: Triangle) -> CalendarTest:
 
 
 def _usable_ratios(triangle: Triangle) -> Floats:
-    return np.where(triangle.paired & (triangle.sizes[:, :-1] > 0), triangle.link_ratios, np.nan)
+    return np.where(triangle.paired & (triangle.sizes[:, :-1] > 0), comparable(triangle.link_ratios), np.nan)

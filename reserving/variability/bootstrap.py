@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from reserving.arrays import Floats, divide
 from reserving.by_origin import by_origin
 from reserving.development.chain_ladder import chain_ladder
-from reserving.development.pattern import PatternChoices, develop
+from reserving.development.pattern import DROPPED_EXTREMES, PatternChoices, develop
 from reserving.errors import ReservingError, require_choice
 from reserving.inputs import method
 from reserving.keywords import passes_to
@@ -76,7 +76,11 @@ class BootstrapRun:
             self._centre = self._centring(by_origin("reserves", reserves, triangle, one_for_all=False), centring)
         total, degenerate = self._totals()
         self.total, self.degenerate = Sample(total), degenerate
-        self.notes = (*self.fit.ladder.notes, *self._notes(floor, tail_se))
+        dropped = [DROPPED_EXTREMES] * bool(choices.get("drop_high") or choices.get("drop_low"))
+        unused = ["There are no reserves to centre on, so centring has no effect."] * (
+            reserves is None and centring != "shift"
+        )
+        self.notes = (*self.fit.ladder.notes, *self.fit.notes, *dropped, *unused, *self._notes(floor, tail_se))
 
     def sample(self, origin: Label | None = None, period: int | None = None) -> Sample:
         """The trials of the total reserve, of one origin, or of the payments in one future period, from 1."""

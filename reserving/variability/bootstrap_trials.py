@@ -36,7 +36,7 @@ class Resampler:
         self.pattern, self.triangle, self.floor, self.tail_se = fit.ladder.pattern, fit.triangle, floor, tail_se
         self.by_age, self.fitted = scaling == "by_age", fit.fitted
         inflation = fit.counted.sum() / fit.degrees_of_freedom
-        share = np.where(fit.informative, 1 - fit.leverage if residuals == "hat" else 1 / inflation, np.nan)
+        share = np.where(fit.informative, fit.residual_share if residuals == "hat" else 1 / inflation, np.nan)
         adjusted = fit.residuals / np.sqrt(share)
         scales = _scales_by_age(adjusted, fit.scale) if self.by_age else np.full(self.triangle.shape[1], fit.scale)
         self.standardised = divide(adjusted, np.sqrt(scales))

@@ -10,6 +10,8 @@ from reserving.triangle import Triangle
 from reserving.variability.holmberg import NO_VARIANCE, Holmberg
 
 MOST_PASSES = 100
+# Standardised scores closer than this differ only by rounding.
+_SAME_SCORES = 1e-9
 FEWEST_PAIRS = 3
 
 
@@ -47,7 +49,7 @@ def lag_correlation(
     triangle, implied = fit.pattern.triangle, _implied_factors(fit)
     if conditional:
         mean, variance = fit.stages.given_links(triangle)
-        scores = divide(implied - mean, np.sqrt(variance))
+        scores = (implied - mean) / np.sqrt(np.where(variance > NO_VARIANCE, variance, np.nan))
     else:
         scores = _standardised(implied)
     younger = np.where(np.array(triangle.ages) <= (np.inf if max_age is None else max_age), scores, np.nan)
@@ -81,6 +83,6 @@ def _standardised(values: Floats) -> Floats:
 def _correlate(first: Floats, second: Floats) -> tuple[float, int]:
     paired = ~np.isnan(first) & ~np.isnan(second)
     x, y, pairs = first[paired], second[paired], int(paired.sum())
-    if pairs < FEWEST_PAIRS or not np.ptp(x) or not np.ptp(y):
+    if pairs < FEWEST_PAIRS or min(np.ptp(x), np.ptp(y)) < _SAME_SCORES:
         return np.nan, pairs
     return float(np.corrcoef(x, y)[0, 1]), pairs

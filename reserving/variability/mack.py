@@ -1,5 +1,6 @@
 """Mack's distribution-free standard error of the chain ladder (1994), by the recursion of his 1999 paper."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Unpack
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from reserving.arrays import Floats, divide, ending_with, scale
 from reserving.development.chain_ladder import ChainLadder, chain_ladder
-from reserving.development.pattern import WEIGHT_POWER, Pattern, PatternChoices, develop
+from reserving.development.pattern import DROPPED_EXTREMES, WEIGHT_POWER, Pattern, PatternChoices, develop
 from reserving.errors import ReservingError, require
 from reserving.inputs import method
 from reserving.keywords import passes_to
@@ -50,7 +51,9 @@ class Mack(StochasticProjection):
     def factors_table(self) -> ResultTable:
         pattern, triangle = self.pattern, self.pattern.triangle
         estimated = estimated_sigma2(pattern)
-        trend = sigma2_line(estimated, triangle.ages) if (estimated > 0).sum() > 1 else estimated * np.nan
+        trend = estimated * np.nan
+        with suppress(ReservingError):
+            trend = sigma2_line(estimated, triangle.ages)
         lowest, highest = extreme_factors(pattern)
         return table(
             {
@@ -182,4 +185,4 @@ def _note_judgement(pattern: Pattern, choices: PatternChoices, notes: list[str])
     if choices.get("selected") is not None and (np.abs(pattern.factors - pattern.averages) > 1e-9).any():
         notes.append("Selected factors drive the projection; variances are still measured about the averages.")
     if choices.get("drop_high") or choices.get("drop_low"):
-        notes.append("Leaving out the highest or lowest ratios understates the standard error.")
+        notes.append(DROPPED_EXTREMES)

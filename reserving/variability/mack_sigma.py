@@ -4,19 +4,24 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from reserving.arrays import Floats, divide
+from reserving.arrays import Floats, divide, without_noise
 from reserving.development.pattern import WEIGHT_POWER, Pattern, needed_links
-from reserving.development.tails import fit_log_line, link_clock
+from reserving.development.tails import fit_log_line, link_clock, telling_growth
 from reserving.errors import ReservingError, listed, require_choice
 
 SigmaRule = Literal["mack", "loglinear", "zero"]
+
+# Of the largest variance. Real ones span about seven powers of ten.
+_NEGLIGIBLE = 1e-9
 
 
 def weighted_residuals(pattern: Pattern) -> Floats:
     """(next amount - fitted) over the root of its variance weight; NaN unless the start is positive."""
     values = pattern.triangle.sizes
     start = np.where(pattern.triangle.paired & (values[:, :-1] > 0), values[:, :-1], np.nan)
-    return (values[:, 1:] - start * pattern.averages) / start ** (1 - WEIGHT_POWER[pattern.average] / 2)
+    return without_noise(values[:, 1:] - start * pattern.averages, start) / start ** (
+        1 - WEIGHT_POWER[pattern.average] / 2
+    )
 
 
 def estimated_sigma2(pattern: Pattern) -> Floats:
@@ -58,10 +63,16 @@ def extended_sigma2(pattern: Pattern, rule: SigmaRule, notes: list[str]) -> Floa
 
 def sigma2_trend(sigma2: Floats, times: Floats | None = None) -> tuple[float, float]:
     """Slope and intercept of ln sigma squared on each link's time, which by default is its number from 1."""
+    sigma2 = _telling(sigma2)
     if (sigma2 > 0).sum() < 2:
         raise ReservingError("A log-linear sigma needs two links with a positive variance. Use sigma=mack.")
     times = np.arange(1.0, sigma2.size + 1) if times is None else times
     return fit_log_line(times, sigma2, "A log-linear sigma", "variances")
+
+
+def _telling(variances: Floats) -> Floats:
+    """Zero for a variance of mere cents, whose logarithm would outweigh all the others'."""
+    return np.where(variances > _NEGLIGIBLE * np.fmax.reduce(variances, initial=0), variances, 0.0)
 
 
 def sigma2_line(sigma2: Floats, ages: tuple[float, ...]) -> Floats:
@@ -93,8 +104,8 @@ def at_tail(factors: Floats, tail: float, by_link: Floats, option: str, ages: tu
     links, widths = link_clock(tuple(range(factors.size + 1)) if ages is None else ages)
     factors, by_link = np.sign(factors) * np.abs(factors) ** (1 / widths), by_link / np.sqrt(widths)
     if tail > 1 and (factors > 1).sum() > 1 and (by_link > 0).sum() > 1:
-        decay, level = fit_log_line(links, factors - 1, option, "factors above 1")
-        slope, intercept = fit_log_line(links, by_link, option, "positive values")
+        decay, level = fit_log_line(links, telling_growth(factors), option, "factors above 1")
+        slope, intercept = fit_log_line(links, np.sqrt(_telling(by_link**2)), option, "positive values")
         if decay < 0:
             return float(np.exp(intercept + slope * (np.log(tail - 1) - level) / decay))
     raise ReservingError(

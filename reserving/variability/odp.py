@@ -5,14 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
-from reserving.arrays import Flags, Floats, divide
+from reserving.arrays import Flags, Floats, divide, without_noise
 from reserving.development.chain_ladder import ChainLadder, chain_ladder
-from reserving.errors import ReservingError
+from reserving.errors import ReservingError, listed
 from reserving.inputs import method
 from reserving.results import StochasticProjection
 from reserving.triangle import Triangle
 
-_EXACT_FIT = 1 - 1e-9
+_EXACT_FIT = 1e-9
+# Beyond this the derivatives need too much memory, and with so many cells the regression's shares are close.
+_MOST_CELLS = 200**2
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +37,7 @@ class OdpFit:
         growth = np.append(1.0, np.where(np.isnan(averages), 1.0, averages).cumprod())
         level = triangle.latest * self.ladder.pattern.completion / growth[triangle.latest_index]
         cumulative = np.where(triangle.timeline.part_cells, triangle.latest[:, None], np.outer(level, growth))
-        return np.where(triangle.future, 0.0, np.diff(cumulative, axis=1, prepend=0.0))
+        return np.where(triangle.future, 0.0, without_noise(np.diff(cumulative, axis=1, prepend=0.0), cumulative))
 
     @cached_property
     def counted(self) -> Flags:
@@ -47,10 +49,16 @@ class OdpFit:
         dropped[:, :1] |= left_out[:, :1].any(axis=1, keepdims=True)
         return ~np.isnan(self.triangle.increments) & (self.fitted != 0) & ~dropped
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        still = (self.fitted == 0).all(axis=0) & (self.triangle.known.sum(axis=0) > 1)
+        ages = listed(f"{self.triangle.ages[k]:g}" for k in np.flatnonzero(still))
+        return (f"Age {ages} has no net movement, so its increments are left out of the scale.",) * bool(ages)
+
     @cached_property
     def residuals(self) -> Floats:
         """Unscaled Pearson residuals; zero where a cell does not count."""
-        gap = np.where(self.counted, self.triangle.increments - self.fitted, 0.0)
+        gap = np.where(self.counted, without_noise(self.triangle.increments - self.fitted, self.triangle.values), 0.0)
         return divide(gap, np.sqrt(np.abs(self.fitted)), 0.0)
 
     @cached_property
@@ -71,14 +79,45 @@ class OdpFit:
         return np.where(self.counted, np.abs(self.fitted) * spread, 0.0)
 
     @cached_property
-    def informative(self) -> Flags:
-        """The counted cells, less those such as the corners that the model fits exactly."""
-        return self.counted & (self.leverage < _EXACT_FIT)
+    def is_exact_fit(self) -> bool:
+        """Whether the chain ladder is the regression's own fit, as it is when no ratio is left out."""
+        return not (self.triangle.paired & ~self.ladder.pattern.used).any() or self.fitted.size > _MOST_CELLS
 
     @cached_property
-    def degrees_of_freedom(self) -> int:
-        freedom = int(self.counted.sum()) - round(self.leverage.sum())
-        if freedom < 1:
+    def residual_share(self) -> Floats:
+        """Each residual's variance over its cell's: one less the leverage, unless ratios are left out.
+
+        Each origin's level then still comes from all its amounts, so the few that count are fitted less closely than
+        a regression on them alone would be. The shares follow from the fit's derivatives.
+        """
+        if self.is_exact_fit:
+            return 1 - self.leverage
+        fitted, used, variance = self.fitted, self.ladder.pattern.used, np.abs(self.fitted)
+        totals, reach = fitted.cumsum(axis=1), self.triangle.latest_index
+        ages, links = np.arange(fitted.shape[1])[:, None], np.arange(used.shape[1])
+        before, after = (
+            divide(1, np.where(used, each, 0).sum(axis=0), 0.0) for each in (totals[:, :-1], totals[:, 1:])
+        )
+        # By origin, age and link: how an increment moves a log factor, and how that moves a fitted increment.
+        moves = used[:, None] * ((ages <= links + 1) * after - (ages <= links) * before)
+        moved = -np.diff(totals[:, :, None] * ((ages <= links) & (links < reach[:, None, None])), axis=1, prepend=0)
+        share = divide(fitted, totals[:, -1:], 0.0)
+        with_factors = variance[:, :, None] * moves
+        among_factors = np.tensordot(with_factors, moves, ([0, 1], [0, 1]))
+        with_factors -= share[:, :, None] * with_factors.sum(axis=1, keepdims=True)
+        own = variance * (1 - 2 * share) + share**2 * variance.sum(axis=1, keepdims=True)
+        return divide(own + (moved * (moved @ among_factors - 2 * with_factors)).sum(axis=2), variance, 0.0)
+
+    @cached_property
+    def informative(self) -> Flags:
+        """The counted cells, less those such as the corners that the model fits exactly."""
+        return self.counted & (self.residual_share > _EXACT_FIT)
+
+    @cached_property
+    def degrees_of_freedom(self) -> float:
+        freedom = float(self.residual_share[self.counted].sum())
+        freedom = round(freedom) if self.is_exact_fit else freedom
+        if freedom < 0.5:
             raise ReservingError(
                 "The triangle has no more amounts than the model has parameters, so there is no variance to "
                 "estimate. Add origins, or take the point estimate from the chain ladder."
@@ -126,7 +165,7 @@ def odp(triangle: Triangle, *, earned: bool | None = None) -> Odp:
         origins=ladder.origins,
         latest=ladder.latest,
         ultimate=ladder.ultimate,
-        notes=(*ladder.notes, *[note] * bool(gaps)),
+        notes=(*ladder.notes, *fit.notes, *[note] * bool(gaps)),
         se=se[:-1],
         total_se=float(se[-1]),
         scale=fit.scale,

@@ -17,6 +17,19 @@ from tests.compatibility.releases import cases, close, inputs
 
 WORKBOOKS = cases("workbooks.jsonl")
 
+# Saved results that were wrong, each of which is in docs/upgrading.md.
+# Inverse power tails of 14 to 129, from curves that diverge.
+NOW_REFUSED = {
+    *(
+        (f"0.1.0/{name}", sheet, (65, 1))
+        for name in ("review", "review-premium")
+        for sheet in ("Liability paid", "Auto reported")
+    ),
+    ("0.1.0/development-linked", "Development", (80, 1)),
+}
+# A bootstrap with periods=3, and the headline that shows its error.
+CORRECTED_ERRORS = {"0.1.0/bootstrap": "Standard error"}
+
 
 def path_of(case):
     return case["release"] / f"{case['name']}.xlsx"
@@ -53,7 +66,10 @@ def test_it_refreshes_to_the_numbers_that_were_saved(name):
     for title, sheet in refreshed.workbook.sheets.items():
         numbers = {at: cell for at, cell in sheet.model.saved.items() if isinstance(cell, float)}
         now = refreshed.calculation.values[title]
-        assert {at: now.get(at) for at in numbers} == approx(numbers, rel=1e-7, abs=1e-5), title
+        assert all(isinstance(now.get(at), float) or (name, title, at) in NOW_REFUSED for at in numbers), title
+        if name not in CORRECTED_ERRORS:
+            numbers = {at: cell for at, cell in numbers.items() if (name, title, at) not in NOW_REFUSED}
+            assert {at: now[at] for at in numbers} == approx(numbers, rel=1e-7, abs=1e-5), title
 
 
 @pytest.mark.parametrize("name", WORKBOOKS)
@@ -64,7 +80,8 @@ def test_it_rolls_onto_the_same_data_with_the_same_headlines(name):
     rendered = rolled(case, prior)
     assert_whole(rendered, case)
     now = headlines(rendered)
-    assert [now[label] for label in case["headlines"]] == [*map(close, case["headlines"].values())]
+    same = {label: each for label, each in case["headlines"].items() if label != CORRECTED_ERRORS.get(name)}
+    assert [now[label] for label in same] == [*map(close, same.values())]
 
 
 @pytest.mark.parametrize("name", WORKBOOKS)

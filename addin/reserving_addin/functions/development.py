@@ -67,6 +67,13 @@ class CurveOptions(Options):
         return Earning(GRAIN_MONTHS[self.grain or "year"], self.basis or "accident", stated.policy_months or 12)
 
 
+def _noted_tail(factors: Floats, tail: float | TailMethod, ages: Floats | None) -> float:
+    notes: list[str] = []
+    factor = tail_factor(factors, tail, ages, notes)
+    note(*notes)
+    return factor
+
+
 @worksheet_function(RAA)
 def DEV_AVERAGES(triangle: TriangleRange, options: PatternOptions, exclude: Excluded = None) -> ResultTable:
     """A menu of average link ratios, averages by links. The last row is the average that the options describe.
@@ -113,7 +120,7 @@ def DEV_TAIL(factors: SparseColumn, tail: Grid | None = None, ages: NumberColumn
     if tail is not None and tail.shape != (1, 1):
         raise ReservingError("tail is a range of several cells. Give one value.")
     chosen = None if tail is None else PatternOptions.read(Grid.of("tail", [["tail", tail.rows[0][0]]])).tail
-    return 1.0 if chosen is None else tail_factor(factors, chosen, ages)
+    return 1.0 if chosen is None else _noted_tail(factors, chosen, ages)
 
 
 @worksheet_function(LINKS)
@@ -122,7 +129,7 @@ def DEV_TAILS(factors: SparseColumn, ages: NumberColumn | None = None) -> Result
     tails = dict.fromkeys(get_args(TailMethod), np.nan)
     for curve in tails:
         try:
-            tails[curve] = tail_factor(factors, curve, ages)
+            tails[curve] = _noted_tail(factors, curve, ages)
         except ReservingError as error:
             note(str(error))
     return table({"Curve": tails, "Tail": [tail if np.isfinite(tail) else None for tail in tails.values()]})

@@ -91,7 +91,7 @@ def study_of(
     claims = noted(read_listing(listing, options.last_origin))
     chosen = None if selections is None else read_selections(selections, claims)
     settings = {name: getattr(options, name) for name in ("data_limit", "trend", "q")}
-    return cached(layer_study, claims, options.layer(attachment, limit), selections=chosen, **settings)
+    return noted(cached(layer_study, claims, options.layer(attachment, limit), selections=chosen, **settings))
 
 
 def _models(study: LayerStudy, options: StudyDrawOptions) -> list[ClaimModel]:
@@ -101,7 +101,7 @@ def _models(study: LayerStudy, options: StudyDrawOptions) -> list[ClaimModel]:
 @worksheet_function(*EXAMPLE, of=study_of)
 def EXCESS_TABLE(study: LayerStudy) -> ResultTable:
     """The layer's reported losses, its ultimate by each of twelve methods, and the best estimate, with a total."""
-    return noted(study).ultimates_table()
+    return study.ultimates_table()
 
 
 @worksheet_function(*EXAMPLE, "layer", of=study_of, without=["selections"])

@@ -190,7 +190,9 @@ def HOLMBERG_RHO(
     triangle: TriangleRange, options: HolmbergOptions, selected: Selected = None, exclude: Excluded = None
 ) -> float:
     """The estimated correlation of a link ratio with all later development, by iterating the paper's equation 33."""
-    return estimate_rho(_Inputs(triangle, options, selected, exclude).at)
+    inputs = _Inputs(triangle, options, selected, exclude)
+    noted(inputs.at(rho := estimate_rho(inputs.at)))
+    return rho
 
 
 @worksheet_function(INCURRED, "rho=0.1")
@@ -222,7 +224,7 @@ def HOLMBERG_SENSITIVITY(
     Args:
         rhos: The values of rho to try, each between -1 and 1.
     """
-    fits = [_Inputs(triangle, options, selected, exclude, matrix).at(rho) for rho in rhos]
+    fits = [noted(_Inputs(triangle, options, selected, exclude, matrix).at(rho)) for rho in rhos]
     return table(
         {
             "Reserve": [fit.total.reserve for fit in fits],

@@ -7,7 +7,8 @@ Case development is paid + case × (1 - 1/fP) / (1/fR - 1/fP), from the paid and
 
 Loss costs follow Whitson (2019). Indicated = ultimate × on-level factor / exposure; it is trended to the latest
 origin; one cost is selected at that level and taken back to each origin. Averages omit the latest origin. With
-premium as the exposure, costs are loss ratios, and the on-level factor is that of losses over that of premium.
+premium as the exposure, costs are loss ratios. The on-level factor is for losses alone. Give premium already at
+current rates as the exposure, since Cape Cod weights the origins by it.
 
 Factors develop a whole origin period, so exposure and expected losses must be for the whole period too. For a
 part-earned period, `earned=yes` then deducts the unearned share of expected losses, as `SELECT_TABLE` does.
@@ -40,7 +41,7 @@ from reserving_addin.declaring.arguments import (
 from reserving_addin.declaring.cells import CellRows
 from reserving_addin.declaring.example import Data
 from reserving_addin.declaring.function import worksheet_function
-from reserving_addin.declaring.notes import noted
+from reserving_addin.declaring.notes import note, noted
 from reserving_addin.declaring.options import OriginOption, ProjectionOptions
 
 SparseNumbers = Annotated[Floats, Reader(partial(read_numbers, blank=np.nan))]
@@ -52,8 +53,10 @@ PAYROLL = Data("whitson/periods", ("payroll_000",))
 ULTIMATES = Data("whitson/initial_ultimates", ("high",))
 LATEST_PAID, LATEST_REPORTED = (Data("whitson/periods", (name,)) for name in ("paid", "reported"))
 
+_SHARE_NOT_FACTOR = 0.8
+
 ARGUMENT_HELP = {
-    "on_level": "The factor that brings each origin's loss cost to the latest level.",
+    "on_level": "The factor that brings each origin's losses to the latest level. Put premium on level in exposure.",
     "exposure": "Each origin's premium or exposure.",
     "expected": "Each origin's expected ultimate losses, oldest first.",
     "ultimates": "Each origin's initial ultimate losses, oldest first.",
@@ -184,6 +187,8 @@ def CAPECOD_EXPECTED(
         latest: Each origin's losses to date, oldest first.
         to_ultimate: Each origin's factor to ultimate.
     """
+    if to_ultimate.max() <= 1 and to_ultimate.min() < _SHARE_NOT_FACTOR:
+        note("to_ultimate is nowhere above 1. If it holds shares developed, give 1 over each.")
     expected = cape_cod_expected(
         latest,
         to_ultimate,

@@ -87,7 +87,7 @@ def lay_out_loss_costs(
                 "on_level",
                 "On-level factor",
                 central.costs if central else None,
-                "To the latest level of benefits; divide by any factor that puts premium on level.",
+                "To the latest level of benefits. Give premium already at current rates.",
             ),
             Column(
                 "Indicated cost",
