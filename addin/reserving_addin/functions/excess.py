@@ -26,6 +26,7 @@ measure of uncertainty. A method that the data does not allow is blank, with a n
 
 The simulation is that of `LAYER_SIMULATION`. An origin's factors are those of older origins' claims from the same
 age, scaled to the known-claim factor; its unreported claims make up the developed count. Origins are independent.
+The known-claim factors alone weight the origins by their trended amounts.
 """
 
 from dataclasses import dataclass

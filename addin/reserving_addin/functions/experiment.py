@@ -15,7 +15,8 @@ by `1 + w (lag / mean lag - 1)`, so that slow claims are larger and the mean bef
 The experiment applies each method mechanically at successive valuations, and compares its total with the losses paid
 by `last_age`, so no tail is tested. The methods are `chain_ladder` (volume-weighted; a link with nothing to start
 from is 1), `simple_average`, `regression`, `geometric`, `closed_claim`, `closed_claim_unfloored`, `bf` and
-`benktander` (expecting the chain ladder's average loss cost), `cape_cod`, `severity`, `hindsight`, `murphy_lsl` and
+`benktander` (expecting the chain ladder's loss cost, averaged by exposure over all but the latest origin),
+`cape_cod`, `severity`, `hindsight`, `murphy_lsl` and
 `loglinear`. Only `chain_ladder` and the closed claim methods run on many trials at once; the rest are far slower.
 A trial that any method cannot answer is left out for all, with a note.
 """

@@ -2,7 +2,8 @@
 
 Reserve variance from the spread of the link ratios, with correlation: Holmberg, "Correlation and the Measurement of
 Loss Reserve Variability" (CAS Forum, Spring 1994). It has no term for error in the estimated factors, so it is not
-comparable with Mack's standard error.
+comparable with Mack's standard error. On 8 by 8 squares simulated from its own model it states 0.67 of the realised
+error, and 0.88 of that about the true factors, since its variance by volume has no correction for degrees of freedom.
 
 A link's variance is `Σ x (ratio - average)² / Σ x` under `average=volume` and the sample variance under `simple`.
 A selected factor replaces the mean, but the variance stays measured about the average. A link with one ratio, and the

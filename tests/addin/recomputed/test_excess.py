@@ -72,7 +72,7 @@ def recomputed(trend):
     count = developed(lambda x, k: x > DATA_LIMIT * k)
     reported = np.array([layer(x).sum() for x in latest])
     low, high = ATTACHMENT ** (1 - q), TOP ** (1 - q)
-    known_factors = factors(lambda x, k: x, known_only=True)
+    known_factors = factors(lambda x, k: x / k, known_only=True)
     known = [x * f for x, f in zip(latest, known_factors, strict=True)]
     reach = (DATA_LIMIT * level / ATTACHMENT) ** q
     shortfall = np.maximum(count * reach - [(x > ATTACHMENT).sum() for x in known], 0)
@@ -105,17 +105,8 @@ def arguments(trend):
 @pytest.mark.parametrize("trend", [0.09, -0.04])
 def test_every_method(trend):
     methods, known_factors = recomputed(trend)
-    # The known-claim factors are selected here because they have their own test.
-    selections = [["Origin", "Known claims"], *([2018 + i, float(f)] for i, f in enumerate(known_factors))]
-    table = columns("EXCESS_TABLE", *arguments(trend), selections)
+    assert columns("EXCESS_FACTORS", *arguments(trend))["Known claims"] == pytest.approx(known_factors, rel=1e-9)
+    table = columns("EXCESS_TABLE", *arguments(trend))
     for name, expected in methods.items():
         searched = name in ("Two-parameter Pareto", "Lognormal", "Best estimate")
         assert table[name] == pytest.approx([*expected, sum(expected)], rel=1e-5 if searched else 1e-9), name
-
-
-TRENDED_WEIGHTS = pytest.mark.xfail(strict=True, reason="Only these links weight origins by trended amounts.")
-
-
-@pytest.mark.parametrize("trend", [0, pytest.param(0.09, marks=TRENDED_WEIGHTS)])
-def test_known_claim_factors(trend):
-    assert columns("EXCESS_FACTORS", *arguments(trend))["Known claims"] == pytest.approx(recomputed(trend)[1], rel=1e-9)
