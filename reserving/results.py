@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reserving.arrays import Floats, divide, ending_with, without_noise
+from reserving.arrays import ROUNDING, Floats, divide, ending_with, without_noise
 from reserving.display import as_html, as_text
 from reserving.errors import ReservingError, probabilities, require_choice
 from reserving.labels import Label, find_origin
@@ -90,7 +90,8 @@ class Estimate:
 
     @property
     def reserve(self) -> float:
-        return self.ultimate - self.latest
+        reserve = self.ultimate - self.latest
+        return 0.0 if abs(reserve) <= ROUNDING * abs(self.latest) else reserve
 
     @property
     def cv(self) -> float:

@@ -143,9 +143,8 @@ def develop(
     _require_needed_links(triangle, factors)
     if later is not None and tail is not None:
         raise ReservingError("A tail is given twice: as an option and after the selected factors. Remove one.")
-    chosen_tail = (
-        later if later is not None else 1.0 if tail is None else tail_factor(factors, tail, triangle.ages, notes)
-    )
+    tail = tail if later is None else later
+    chosen_tail = 1.0 if tail is None else tail_factor(factors, tail, triangle.ages, notes)
     return Pattern(
         triangle=triangle,
         average=average,

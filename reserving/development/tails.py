@@ -11,10 +11,11 @@ from reserving.errors import ReservingError, finite, listed, require, require_ch
 
 TailMethod = Literal["exponential", "inverse_power", "bondy"]
 TAIL_PERIODS = 100
-# A smaller tail is a percentage typed for a factor.
-_LEAST_TAIL = 0.5
-# A link hardly moved if it grew by under the first; or by under the second, and that share of the link before.
-_NO_GROWTH, _SLIGHT_GROWTH, _SUDDEN_DROP = 1e-5, 1e-3, 0.01
+# Beyond these, a tail is likely a percentage typed for a factor.
+_LEAST_TAIL, _LARGE_TAIL = 0.5, 20
+# A link hardly moved if it grew by under the first, and by under that share of the links both before and after it;
+# or by mere cents, after one that grew far more.
+_SLIGHT_GROWTH, _DIP, _NO_GROWTH = 1e-3, 0.05, 1e-5
 
 
 def tail_factor(
@@ -25,7 +26,11 @@ def tail_factor(
     ``ages`` has one more item than ``factors``; without it the links are taken as equal steps.
     """
     if not isinstance(tail, str):
-        require(_LEAST_TAIL <= tail < np.inf, "tail", tail, "be a positive factor, such as 1.05 for 5% more")
+        require(
+            _LEAST_TAIL <= tail < np.inf, "tail", tail, f"be a factor of {_LEAST_TAIL} or more, such as 1.05 for 5%"
+        )
+        if notes is not None and tail > _LARGE_TAIL:
+            notes.append(f"The tail multiplies every ultimate by {tail:g}. For 105%, give 1.05.")
         return float(tail)
     require_choice("tail", tail, get_args(TailMethod))
     factors, links, last = _by_step(factors, ages)
@@ -52,10 +57,15 @@ def tail_factor(
 
 
 def telling_growth(factors: Floats) -> Floats:
-    """Each factor less 1, or 0 for a link that hardly moved: its logarithm would outweigh all the others'."""
-    growth, before = np.nan_to_num(factors - 1).clip(0), 0.0
+    """Each factor less 1, or 0 for a lone link that hardly moved: its logarithm would outweigh all the others'.
+
+    A run of small factors is kept, since it shows that development has ended.
+    """
+    growth, before = np.nan_to_num(factors - 1).clip(0), np.inf
     for k, each in enumerate(growth):
-        if each < _NO_GROWTH or each < min(_SLIGHT_GROWTH, _SUDDEN_DROP * before):
+        later = growth[k + 1 :].max(initial=0)
+        dip = each < min(_SLIGHT_GROWTH, _DIP * min(before, later))
+        if dip or (k and each < min(_NO_GROWTH, _DIP**2 * before)):
             growth[k] = 0.0
         else:
             before = each

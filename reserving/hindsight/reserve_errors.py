@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reserving.arrays import Floats, Ints, divide
+from reserving.arrays import Floats, Ints, divide, without_noise
 from reserving.errors import ReservingError, aligned, require, require_choice
 from reserving.hindsight.anova import Anova, anova, grouped
 from reserving.inputs import Booked, Paid, method
@@ -91,8 +91,9 @@ def hindsight_reserves(paid: Paid, booked: Booked, *, runoff: int = RUNOFF) -> H
             f"The triangles have no amount at {paid.name_cells(~paid.known & ~paid.future)}. Enter it."
         )
     diagonals, valuation = np.unique(paid.calendar[cells], return_inverse=True)
+    reserves = (each - paid.values[cells] for each in (booked.values[cells], later))
     then, since = (
-        np.bincount(valuation, each - paid.values[cells]).astype(float) for each in (booked.values[cells], later)
+        without_noise(np.bincount(valuation, each), np.bincount(valuation, np.abs(each))) for each in reserves
     )
     newest = dict(zip(paid.calendar[:, 0].tolist(), paid.origins, strict=True))
     notes.append("Each valuation covers only the triangle's origins, and follows them no further than its last age.")

@@ -63,7 +63,8 @@ class BootstrapRun:
             raise ReservingError("The ODP model's factors are volume-weighted. Use average=volume, or Mack's method.")
         require_choice("centring", centring, get_args(Centring))
         self.triangle, self.trials, self.seed = triangle, trials, seed
-        self.fit = OdpFit(chain_ladder(triangle, earned=earned, **choices))
+        trimmed = bool(choices.get("drop_high") or choices.get("drop_low"))
+        self.fit = OdpFit(chain_ladder(triangle, earned=earned, **choices), trimmed)
         self.resampler = Resampler(self.fit, residuals, scaling, floor, tail_se or 0.0)
         # The period in which each link of each origin pays, from 0; the tail has the last to itself.
         # The rest of a part period comes first.
@@ -76,7 +77,7 @@ class BootstrapRun:
             self._centre = self._centring(by_origin("reserves", reserves, triangle, one_for_all=False), centring)
         total, degenerate = self._totals()
         self.total, self.degenerate = Sample(total), degenerate
-        dropped = [DROPPED_EXTREMES] * bool(choices.get("drop_high") or choices.get("drop_low"))
+        dropped = [DROPPED_EXTREMES] * trimmed
         unused = ["There are no reserves to centre on, so centring has no effect."] * (
             reserves is None and centring != "shift"
         )

@@ -13,6 +13,8 @@ from reserving.results import StochasticProjection
 from reserving.triangle import Triangle
 
 _EXACT_FIT = 1e-9
+# An age's increments nearly cancel if they net to under this share of their sizes.
+_OFFSET = 0.25
 # Beyond this the derivatives need too much memory, and with so many cells the regression's shares are close.
 _MOST_CELLS = 200**2
 
@@ -22,6 +24,8 @@ class OdpFit:
     """Increments fitted by running the averaged factors back from the latest diagonal."""
 
     ladder: ChainLadder
+    # Whether the highest or lowest ratios were left out, which shrinks the residuals in a way that no share allows for.
+    trimmed: bool = False
 
     @property
     def triangle(self) -> Triangle:
@@ -53,7 +57,15 @@ class OdpFit:
     def notes(self) -> tuple[str, ...]:
         still = (self.fitted == 0).all(axis=0) & (self.triangle.known.sum(axis=0) > 1)
         ages = listed(f"{self.triangle.ages[k]:g}" for k in np.flatnonzero(still))
-        return (f"Age {ages} has no net movement, so its increments are left out of the scale.",) * bool(ages)
+        notes = [f"Age {ages} has no net movement, so its increments are left out of the scale."] * bool(ages)
+        squares, moved = (self.residuals**2).sum(axis=0), np.abs(np.where(self.counted, self.triangle.increments, 0))
+        offsetting = np.abs(np.where(self.counted, self.fitted, 0)).sum(axis=0) < _OFFSET * moved.sum(axis=0)
+        for k in np.flatnonzero(offsetting & (2 * squares > squares.sum())):
+            notes.append(
+                f"The increments at age {self.triangle.ages[k]:g} nearly cancel, and give most of the scale. That "
+                "can inflate the error many times: compare with Mack's."
+            )
+        return tuple(notes)
 
     @cached_property
     def residuals(self) -> Floats:
@@ -79,18 +91,20 @@ class OdpFit:
         return np.where(self.counted, np.abs(self.fitted) * spread, 0.0)
 
     @cached_property
-    def is_exact_fit(self) -> bool:
-        """Whether the chain ladder is the regression's own fit, as it is when no ratio is left out."""
-        return not (self.triangle.paired & ~self.ladder.pattern.used).any() or self.fitted.size > _MOST_CELLS
+    def as_regression(self) -> bool:
+        """Whether residuals are scaled as a regression's, which is exact when no ratio is missing or left out."""
+        triangle = self.triangle
+        whole = (triangle.known | triangle.future).all() and not (triangle.paired & ~self.ladder.pattern.used).any()
+        return bool(whole) or self.trimmed or self.fitted.size > _MOST_CELLS
 
     @cached_property
     def residual_share(self) -> Floats:
-        """Each residual's variance over its cell's: one less the leverage, unless ratios are left out.
+        """Each residual's variance over its cell's: one less the leverage, unless ratios are missing or left out.
 
         Each origin's level then still comes from all its amounts, so the few that count are fitted less closely than
         a regression on them alone would be. The shares follow from the fit's derivatives.
         """
-        if self.is_exact_fit:
+        if self.as_regression:
             return 1 - self.leverage
         fitted, used, variance = self.fitted, self.ladder.pattern.used, np.abs(self.fitted)
         totals, reach = fitted.cumsum(axis=1), self.triangle.latest_index
@@ -116,7 +130,7 @@ class OdpFit:
     @cached_property
     def degrees_of_freedom(self) -> float:
         freedom = float(self.residual_share[self.counted].sum())
-        freedom = round(freedom) if self.is_exact_fit else freedom
+        freedom = round(freedom) if self.as_regression else freedom
         if freedom < 0.5:
             raise ReservingError(
                 "The triangle has no more amounts than the model has parameters, so there is no variance to "

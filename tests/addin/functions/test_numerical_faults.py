@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from reserving import Triangle, bootstrap, datasets
+from reserving import Triangle, bootstrap, datasets, odp
 from reserving_addin.functions import declared
 from tests.addin.support import columns, notes, reason, value
 from tests.calendar.test_dates import PAID, column, wide
@@ -135,3 +135,28 @@ def test_a_slip_that_could_be_meant_is_noted():
     assert "opposite sign" in notes("BF_RESERVE", wide(), -400.0)
     assert "shares developed" in notes("CAPECOD_EXPECTED", column([400, 200]), column([1, 0.5]), 500.0)
     assert notes("BF_RESERVE", wide(), 1000.0) == ""
+
+
+@pytest.mark.parametrize("factors", [[1.5, 1.1, 1.0009, 1.0006, 1.0004, 1.0003], [1.12, 1.0009, 1.0005, 1.0001]])
+def test_a_run_of_small_factors_shapes_the_tail(factors):
+    slope, level = np.polyfit(np.arange(len(factors)), np.log(np.subtract(factors, 1)), 1)
+    right = np.prod(1 + np.exp(level + slope * (len(factors) + np.arange(100))))
+    assert value("DEV_TAIL", column(factors), "exponential") == approx(right, rel=1e-9)
+
+
+def test_a_tail_typed_as_a_percentage():
+    assert "such as 1.05" in reason("CL_RESERVE", wide(), "", [[None, None, None, None, 0.05]])
+    assert "For 105%" in notes("CL_RESERVE", wide(), "tail=105")
+
+
+def test_increments_that_nearly_cancel_are_noted():
+    rows = [[388, 702, 942, 972, 1021], [441, 741, 943, 914], [438, 763, 998], [468, 824], [473]]
+    assert "age 48 nearly cancel" in notes("BOOT_SE", wide(rows), "trials=50")
+    assert "cancel" not in notes("BOOT_SE", wide(), "trials=50")
+
+
+def test_the_scale_with_early_diagonals_missing():
+    rng, diagonal = np.random.default_rng(3), np.add.outer(range(10), range(10))
+    squares = rng.gamma(1e3 * 0.75 ** np.arange(10), 20, (200, 10, 10)).cumsum(axis=2)
+    triangles = (Triangle(np.where((diagonal > 4) & (diagonal < 10), each, np.nan)) for each in squares)
+    assert np.mean([odp(each).scale for each in triangles]) == approx(20, rel=0.07)
