@@ -31,7 +31,7 @@ def scale(amounts: ArrayLike, factors: ArrayLike) -> Floats:
     return np.where(amounts == 0, 0.0, amounts * np.asarray(factors, dtype=float))
 
 
-def without_noise(differences: Floats, sizes: Floats) -> Floats:
+def without_noise(differences: ArrayLike, sizes: ArrayLike) -> Floats:
     """Zero where a difference is only the rounding of amounts of these sizes, so that units decide nothing."""
     return np.where(np.abs(differences) <= ROUNDING * np.abs(sizes), 0.0, differences)
 
