@@ -85,7 +85,7 @@ def _develops_downward(model: Model, options: MackOptions) -> bool:
     """Whether losses have a reserve of zero or less, which no lognormal has."""
     data = model.triangle.data
     with suppress(ReservingError):
-        return chain_ladder(data, **options.choices(data)).total.reserve <= 0 < data.latest.max()
+        return bool(chain_ladder(data, **options.choices(data)).total.reserve <= 0 < data.latest.max())
     return False
 
 
