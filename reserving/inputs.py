@@ -11,6 +11,7 @@ from typing import Annotated, Any, ParamSpec, TypeVar
 from numpy.typing import ArrayLike
 
 from reserving.by_origin import in_one_order, in_origin_order
+from reserving.errors import ReservingError
 from reserving.triangle import Triangle
 
 Parameters = ParamSpec("Parameters")
@@ -101,12 +102,11 @@ def _prepare(given: Mapping[str, Any], measures: Mapping[str, Any], unmatched: s
     lead = next((each for each in triangles.values() if each.reordered), triangles[first])
     ordered = {name: in_origin_order(name, each, lead, notes) for name, each in others.items()}
     if notes:
-        triangles[first] = triangles[first].with_values(triangles[first].values, notes=notes)
+        triangles[first] = triangles[first].with_notes(notes)
     return ordered | {name: each.oldest_first() for name, each in triangles.items()}
 
 
 def _read(name: str, data: object, measure: Any, paid: Triangle | None) -> Triangle:
-    from reserving.errors import ReservingError
     from reserving.io.sources import as_triangle
     from reserving.io.triangles import TriangleRole
 

@@ -48,7 +48,7 @@ def as_at(triangle: Triangle, valuation: datetime.date) -> Triangle:
     earlier = known_by(triangle, month_of(valuation) + is_month_end(valuation))
     last = earlier.timeline.valuation
     notes = [f"The latest valuation in use by {valuation} is that of {last}."] * (last != valuation)
-    return earlier.with_values(earlier.values, notes=[*line.assumed, *notes])
+    return earlier.with_notes([*line.assumed, *notes])
 
 
 def known_by(triangle: Triangle, time: float) -> Triangle:

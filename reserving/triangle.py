@@ -137,6 +137,9 @@ class Triangle:
         origins, ages = self.origins if origins is None else origins, self.ages if ages is None else ages
         return Triangle(values, origins, ages, (*self.own_notes, *notes), timing=timing or self.timing)
 
+    def with_notes(self, notes: Iterable[str]) -> Triangle:
+        return self.with_values(self.values, notes=notes)
+
     def with_same_cells(self, values: Floats) -> Triangle:
         """Other finite amounts in exactly the known cells, for which nothing need be checked or dated again."""
         other = object.__new__(Triangle)

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 Average = Literal["volume", "simple", "regression", "geometric"]
 
+ONE_VALUATION = "There is one valuation, which cannot show development. Add earlier ones, or select every factor."
 DROPPED_EXTREMES = "Leaving out the highest or lowest ratios understates the standard error."
 
 # A link ratio's weight is its starting amount to this power.
@@ -62,15 +63,19 @@ class Pattern(Result):
         return ending_with(self.factors, self.tail)[::-1].cumprod()[::-1]
 
     @cached_property
+    def from_first_age(self) -> Floats:
+        """The growth to each age, in which a link with no positive factor counts as 1."""
+        return np.append(1.0, np.where(self.factors > 0, self.factors, 1.0).cumprod())
+
+    @cached_property
     def completion(self) -> Floats:
         """Each origin's factor from its true age to its column's: 1, but on a part-period diagonal."""
         line = self.triangle.timeline
         if not line.short:
             return np.ones(line.part.size)
-        developed = np.append(1.0, np.where(self.factors > 0, self.factors, 1.0).cumprod())
-        so_far = developed_at(line.ages, developed, line.latest_ages[line.part], line.earning)
+        so_far = developed_at(line.ages, self.from_first_age, line.latest_ages[line.part], line.earning)
         factors = np.ones(line.part.size)
-        factors[line.part] = developed[self.triangle.latest_index[line.part]] / so_far
+        factors[line.part] = self.from_first_age[self.triangle.latest_index[line.part]] / so_far
         return factors
 
     @cached_property
@@ -276,9 +281,7 @@ def _require_needed_links(triangle: Triangle, factors: Floats) -> None:
     if missing.any() and (missing := missing & needed_links(triangle)).any():
         names = listed(triangle.link_names[k] for k in np.flatnonzero(missing))
         if triangle.known.sum(axis=1).max() == 1:
-            raise ReservingError(
-                "There is one valuation, which cannot show development. Add earlier ones, or select every factor."
-            )
+            raise ReservingError(ONE_VALUATION)
         raise ReservingError(
             f"Link {names} has no positive amounts in use to estimate a factor from. Select a factor for it."
         )

@@ -142,10 +142,12 @@ def case_development(paid: Pattern, reported: Pattern, *, earned: bool | None = 
 
 def _as_pattern(data: object, measure: str) -> Pattern:
     """Data that is given in place of a pattern develops by its own averages."""
+    if isinstance(data, Pattern):
+        return data
     from reserving.io.sources import as_triangle
     from reserving.io.triangles import TriangleRole
 
-    return data if isinstance(data, Pattern) else develop(as_triangle(data, role=TriangleRole(measure)))
+    return develop(as_triangle(data, role=TriangleRole(measure)))
 
 
 def origin_factors(pattern: Pattern) -> Floats:

@@ -155,7 +155,7 @@ def whole_diagonals(triangle: Triangle) -> Triangle:
     if not triangle.timeline.short:
         return triangle
     whole = without_diagonals(triangle, 1)
-    return whole.with_values(whole.values, notes=["The part-period diagonal is left out of the test."])
+    return whole.with_notes(["The part-period diagonal is left out of the test."])
 
 
 def earlier_triangle(triangle: Triangle, diagonals: int) -> tuple[Triangle, Flags]:

@@ -10,6 +10,7 @@ from reserving.arrays import Floats
 from reserving.dates import date_readings, month_end, month_of
 from reserving.dating import running_numbers
 from reserving.development.part_period import in_step
+from reserving.development.pattern import ONE_VALUATION
 from reserving.errors import ReservingError
 from reserving.io import amounts
 from reserving.io.cells import Cell
@@ -223,8 +224,7 @@ class Dating:
             triangle = self._at_valuation(triangle, options.valuation)
         triangle = triangle.folded()
         if len(values) > 1 and triangle.known.sum(axis=1).max() == 1 < triangle.shape[1]:
-            note = "There is one valuation, which cannot show development. Add earlier ones, or select every factor."
-            triangle = triangle.with_values(triangle.values, notes=[note])
+            triangle = triangle.with_notes([ONE_VALUATION])
         return with_part_period(triangle, options)
 
     def _at_valuation(self, triangle: Triangle, label: Label) -> Triangle:
@@ -235,7 +235,7 @@ class Dating:
         cells = triangle.known & (line.valuations == time)
         if firm and time < line.now and (cells if time <= line.now - line.step else cells[:, :-1]).any():
             earlier = known_by(triangle, time)
-            return earlier.with_values(earlier.values, notes=[f"The amounts valued after {day} were left out."])
+            return earlier.with_notes([f"The amounts valued after {day} were left out."])
         if self.by_valuation and self.periods and time != line.now:
             raise ReservingError(
                 f"valuation={day} is not among the valuations of {self.name}, whose latest is {date_at(line.now)}. "
@@ -248,7 +248,7 @@ class Dating:
             f"The origins have no dates, so the newest is taken to be {line.latest_ages[-1]:g} months old at {day}. "
             "If the latest diagonal is short of the ages over it, set latest_age."
         )
-        return dated.with_values(dated.values, notes=[note])
+        return dated.with_notes([note])
 
 
 def with_part_period(triangle: Triangle, options: ReadingOptions) -> Triangle:
@@ -256,7 +256,7 @@ def with_part_period(triangle: Triangle, options: ReadingOptions) -> Triangle:
         line, triangle = triangle.timeline, without_diagonals(triangle, 1)
         dates = f", at {line.valuation}, was left out; the results are as at {triangle.timeline.valuation}."
         note = "The part-period diagonal" + (dates if line.dated else " was left out.")
-        return triangle.with_values(triangle.values, notes=[note])
+        return triangle.with_notes([note])
     return in_step(triangle) if options.part_period == "interpolate" else triangle
 
 

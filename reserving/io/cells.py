@@ -23,6 +23,8 @@ ERROR_TEXT = {
 }
 # COM sends an error value as its VBA number plus this; a cell's number is always a float.
 COM_ERROR_BASE = -2146828288
+# Beyond this a whole number is an identifier, whose last digits a float would lose.
+LARGEST_WHOLE = 10**15
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import pandas as pd
 from reserving.errors import ReservingError, listed
 from reserving.io import by_column
 from reserving.io.by_column import CellColumn, ColumnRows
-from reserving.io.cells import Cell, as_cell
+from reserving.io.cells import LARGEST_WHOLE, Cell, as_cell
 from reserving.io.grid import Grid
 from reserving.io.headings import age_of, pick_name
 from reserving.io.long_columns import STANDARD_MEASURES, find_header, standard_measure
@@ -22,8 +22,6 @@ from reserving.timing import Timing
 from reserving.triangle import Triangle
 
 _PERIOD_MONTHS = {"Y": 12, "A": 12, "Q": 3, "M": 1}
-# Beyond this a whole number is an identifier, whose last digits a float would lose.
-_LARGEST = 10**15
 
 
 def table_grid(frame: pd.DataFrame, name: str) -> Grid:
@@ -99,7 +97,7 @@ def frame_cell(value: object) -> Cell:
         return as_cell(period_label(Period(start.year * 12 + start.month - 1, _PERIOD_MONTHS[value.freqstr[0]])))
     if isinstance(value, pd.Timestamp | pd.Period):
         return (value if isinstance(value, pd.Timestamp) else value.start_time).date()
-    return str(value) if isinstance(value, int | np.integer) and abs(int(value)) >= _LARGEST else as_cell(value)
+    return str(value) if isinstance(value, int | np.integer) and abs(int(value)) >= LARGEST_WHOLE else as_cell(value)
 
 
 def _grid(name: str, frame: pd.DataFrame, sides: list[tuple[Cell, pd.Index]]) -> Grid:
@@ -124,7 +122,7 @@ def _headings(frame: pd.DataFrame, name: str) -> list[Cell]:
 def _column(data: pd.Series | pd.Index) -> CellColumn:
     if data.dtype.kind in "iuf":
         numbers = data.to_numpy(dtype=float, na_value=np.nan)
-        if not (np.abs(numbers) >= (np.inf if data.dtype.kind == "f" else _LARGEST)).any():
+        if not (np.abs(numbers) >= (np.inf if data.dtype.kind == "f" else LARGEST_WHOLE)).any():
             return CellColumn(numbers)
     codes, values = pd.factorize(data)
     return CellColumn(codes, [*map(frame_cell, values), None])

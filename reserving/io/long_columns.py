@@ -115,8 +115,9 @@ def standard_measure(heading: str) -> str | None:
 def find_segments(grid: Grid, header: Sequence[Cell], named: str | None) -> list[int]:
     if named is None:
         return [k] if (k := find_column(header, SEGMENT)) is not None else []
-    several = find_column(header, [plain(named)]) is None
-    return [named_column(grid, header, "segment_column", each.strip()) for each in named.split(",", -several)]
+    # One heading may itself hold a comma.
+    names = named.split(",") if find_column(header, [plain(named)]) is None else [named]
+    return [named_column(grid, header, "segment_column", each.strip()) for each in names]
 
 
 def find_measures(

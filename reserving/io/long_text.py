@@ -11,12 +11,11 @@ import pandas as pd
 
 from reserving.dates import date_readings
 from reserving.io.by_column import CellColumn, ColumnRows
+from reserving.io.cells import LARGEST_WHOLE
 from reserving.io.grid import Rows
 from reserving.io.numerals import DecimalMark, is_numeral, settle_mark
 from reserving.io.text_cells import split_cells, text_cell
 
-# Beyond this a whole number is an identifier, whose last digits a float would lose.
-_LARGEST = 1e15
 _CHUNK = 2**17
 
 
@@ -82,7 +81,7 @@ def _holds_numbers(column: pd.Series, mark: DecimalMark | None, padded: bool) ->
     if column.dtype.kind not in ("i" if mark is None else "if"):
         return False
     values = column.dropna().to_numpy()
-    return bool((np.abs(values) < _LARGEST).all()) and not (padded and (values % 1 == 0).all())
+    return bool((np.abs(values) < LARGEST_WHOLE).all()) and not (padded and (values % 1 == 0).all())
 
 
 def _has_inner_quote(data: bytes, delimiter: str) -> bool:

@@ -67,7 +67,7 @@ class Reading:
         """For a reader who has no check of the range to look at."""
         if not self.skipped:
             return self.triangle
-        noted = self.triangle.with_values(self.triangle.values, notes=[f"Skipped: {listed(self.skipped)}."])
+        noted = self.triangle.with_notes([f"Skipped: {listed(self.skipped)}."])
         noted.reordered = self.triangle.reordered
         return noted
 
@@ -129,7 +129,7 @@ def _from_loss_run(grid: Grid, reading: ReadingOptions, role: TriangleRole) -> R
         *whole * (reading.segment is None and len(run.segments) > 1),
     ]
     return Reading(
-        with_part_period(triangle.with_values(triangle.values, notes=notes), reading),
+        with_part_period(triangle.with_notes(notes), reading),
         "A loss run",
         measure=role.measure,
     )

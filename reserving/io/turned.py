@@ -75,9 +75,9 @@ def _shortens_down(grid: Grid, top: int, body: Sequence[int]) -> bool:
     rows = [grid.rows[i] for i in body if age_of(grid.rows[i][0]) is not None]
     if len(rows) < 2 or any(is_valuation(row[0]) for row in rows):
         return False
-    periods = [k for k, cell in enumerate(grid.rows[top]) if k and not is_blank(cell) and is_valuation(cell)]
-    newest = max(periods, key=lambda k: (valuation_months([grid.rows[top][k]]) or [0])[0])
-    oldest = min(periods, key=lambda k: (valuation_months([grid.rows[top][k]]) or [0])[0])
+    headed = [(k, cell) for k, cell in enumerate(grid.rows[top]) if k and not is_blank(cell) and is_valuation(cell)]
+    months = {k: (valuation_months([cell]) or [0])[0] for k, cell in headed}
+    newest, oldest = max(months, key=months.__getitem__), min(months, key=months.__getitem__)
 
     def depth(column: int) -> int:
         return max((at + 1 for at, row in enumerate(rows) if is_numeral(row[column]) and row[column] != 0), default=0)

@@ -182,8 +182,7 @@ def _along_the_curve(pattern: Pattern, times: Floats, path: Floats, share: float
     """A path by month on the interpolating curve. An earned part has no more losses to come, so it is paid sooner."""
     line = pattern.triangle.timeline
     months = np.union1d(np.arange(times[0], times[-2]), times[:-1])
-    developed = np.append(1.0, np.where(pattern.factors > 0, pattern.factors, 1.0).cumprod())
-    curve = developed_at(line.ages, developed, months, line.earning, times[0] if share < 1 else None)
+    curve = developed_at(line.ages, pattern.from_first_age, months, line.earning, times[0] if share < 1 else None)
     if share < 1:
         risen = np.maximum.accumulate(curve) - curve[0]
         by_month = 1 + (share * path[-2] - 1) * divide(risen, risen[-1], 1.0)
